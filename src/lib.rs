@@ -1,0 +1,6 @@
+//! Automata with boundary.
+#![no_std]
+
+mod language;
+
+pub use language::*;
