@@ -1,7 +1,28 @@
 //! What the macros' output stands on. Nothing here needs `std` or an allocator.
 
+mod actions;
+mod automaton;
+mod below;
+mod blueprint;
 mod boundaries;
+mod cable;
+mod component;
+mod const_table;
 mod finite;
+mod given;
+mod shape;
+mod text;
 
+pub use actions::{Actions, Fields, FieldsMut};
+pub use automaton::{Automaton, Motion};
+pub use below::Below;
+pub use blueprint::{Blueprint, Design, End, Kind, Link, Machine, Part, Port, Start};
 pub use boundaries::{Boundaries, BoundaryVisitor, Wire};
-pub use finite::Finite;
+pub use cable::Cable;
+pub use component::{Boundary, Component};
+pub use const_table::{
+    Allowed, ConstMotion, ConstMotions, ConstState, ConstTable, Element, Offer, Rule,
+};
+pub use finite::{Finite, LIST_LIMIT, List, radix};
+pub use shape::{Field, Form, Shape, Variant};
+pub use text::Text;

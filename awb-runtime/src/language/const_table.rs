@@ -1,0 +1,305 @@
+//! The transition table of an automaton without data, as a constant.
+//!
+//! The table keeps rules, not motions, so that it costs little until someone reads it.
+//! [`ConstMotions`] spells the motions out.
+
+use super::{LIST_LIMIT, Port};
+
+/// The states and rules of an automaton. States are numbered as declared.
+#[derive(Debug)]
+pub struct ConstTable {
+    /// Every declared state, reachable or not.
+    pub states: &'static [ConstState],
+    /// The initial state.
+    pub initial: usize,
+    /// The rules whose source is `_`.
+    pub anywhere: &'static [Rule],
+    /// What stands between the brackets of the rules, each text once.
+    pub labels: &'static [&'static [Offer]],
+    /// The names of the rules. The first is `None`.
+    pub names: &'static [Option<&'static str>],
+}
+
+/// A state of a [`ConstTable`].
+#[derive(Debug)]
+pub struct ConstState {
+    /// Its name.
+    pub name: &'static str,
+    /// Whether it is a proper end.
+    pub terminal: bool,
+    /// The rules that name it as their source.
+    pub rules: &'static [Rule],
+}
+
+/// The positions of a rule's label, target and name. A target past the last state stays put.
+pub type Rule = (u32, u32, u32);
+
+/// One `port!action` or `port?pattern`.
+#[derive(Debug)]
+pub struct Offer {
+    /// The position of the port.
+    pub port: usize,
+    /// Which of its boundaries.
+    pub element: Element,
+    /// Which actions.
+    pub actions: Allowed,
+}
+
+/// A choice among the boundaries of a port.
+#[derive(Debug)]
+pub enum Element {
+    /// This one, which is 0 if the port is no array. Past the end, the rule gives no motion.
+    At(usize),
+    /// Each in turn.
+    Each,
+    /// The one that the offer at this position chose.
+    Like(usize),
+}
+
+/// A choice among the actions of a boundary, by index.
+#[derive(Debug)]
+pub enum Allowed {
+    /// The action type has no constant list, so there is no table after all.
+    Unknown,
+    /// Each in turn.
+    Any,
+    /// This one.
+    One(usize),
+    /// Each whose bit is set.
+    Some([u64; LIST_LIMIT / 64]),
+    /// A base, plus the action of each `(offer, factor)` times that factor.
+    Sum(usize, &'static [(usize, usize)]),
+}
+
+/// The [`Allowed`] actions of type `$action` that match a pattern.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __allowed {
+    ($action:ty, $only_one:expr, $value:ident => $matches:expr) => {
+        match <$action as $crate::language::Finite>::LIST.as_slice() {
+            ::core::option::Option::Some(values)
+                if $only_one || values.len() <= $crate::language::LIST_LIMIT =>
+            {
+                let mut bits = [0_u64; $crate::language::LIST_LIMIT / 64];
+                let mut rest = values;
+                let mut index = 0;
+                loop {
+                    let [::core::option::Option::Some(value), tail @ ..] = rest else {
+                        break $crate::language::Allowed::Some(bits);
+                    };
+                    let $value = *value;
+                    if $matches {
+                        if $only_one {
+                            break $crate::language::Allowed::One(index);
+                        }
+                        bits[index / 64] |= 1 << (index % 64);
+                    }
+                    rest = tail;
+                    index += 1;
+                }
+            }
+            _ => $crate::language::Allowed::Unknown,
+        }
+    };
+}
+
+impl ConstTable {
+    pub(super) const fn is_known(&self) -> bool {
+        let mut labels = self.labels;
+        while let [label, rest @ ..] = labels {
+            let mut offers = *label;
+            while let [offer, rest @ ..] = offers {
+                if matches!(offer.actions, Allowed::Unknown) {
+                    return false;
+                }
+                offers = rest;
+            }
+            labels = rest;
+        }
+        true
+    }
+}
+
+impl Offer {
+    /// How many ways there are to choose its boundary, and its action.
+    const fn choices(&self, ports: &[Port]) -> (usize, usize) {
+        let port = &ports[self.port];
+        let elements = match self.element {
+            Element::Each => port.width(),
+            Element::At(_) | Element::Like(_) => 1,
+        };
+        let actions = match &self.actions {
+            Allowed::Unknown => 0,
+            Allowed::Any => port.actions.count,
+            Allowed::One(_) | Allowed::Sum(..) => 1,
+            Allowed::Some(bits) => {
+                let (mut words, mut count) = (bits.as_slice(), 0);
+                while let [word, rest @ ..] = words {
+                    count += word.count_ones() as usize;
+                    words = rest;
+                }
+                count
+            }
+        };
+        (elements, actions)
+    }
+}
+
+/// The nontrivial motions out of one state.
+///
+/// They are those that `Automaton::visit` gives, except that a rule that ranges over an array and
+/// names it again may give one motion twice. `?_` on a large type gives very many.
+#[derive(Debug)]
+pub struct ConstMotions {
+    table: &'static ConstTable,
+    ports: &'static [Port],
+    state: usize,
+    rules: &'static [Rule],
+    later: &'static [Rule],
+    choice: usize,
+}
+
+impl ConstMotions {
+    pub(super) const fn new(
+        table: &'static ConstTable,
+        ports: &'static [Port],
+        state: usize,
+    ) -> Self {
+        Self {
+            table,
+            ports,
+            state,
+            rules: table.states[state].rules,
+            later: table.anywhere,
+            choice: 0,
+        }
+    }
+
+    /// The next motion.
+    pub const fn next_motion(&mut self) -> Option<ConstMotion> {
+        loop {
+            let [(label, target, name), rest @ ..] = self.rules else {
+                if self.later.is_empty() {
+                    return None;
+                }
+                (self.rules, self.later) = (self.later, &[]);
+                continue;
+            };
+            let stays = *target as usize >= self.table.states.len();
+            let motion = ConstMotion {
+                target: if stays { self.state } else { *target as usize },
+                name: self.table.names[*name as usize],
+                offers: self.table.labels[*label as usize],
+                ports: self.ports,
+                choice: self.choice,
+            };
+            if self.choice == motion.choices(motion.offers.len()) {
+                (self.rules, self.choice) = (rest, 0);
+                continue;
+            }
+            self.choice += 1;
+            if motion.exists() {
+                return Some(motion);
+            }
+        }
+    }
+}
+
+/// A motion of a [`ConstTable`].
+#[derive(Clone, Copy, Debug)]
+pub struct ConstMotion {
+    /// The state in which it ends.
+    pub target: usize,
+    /// The name of its rule.
+    pub name: Option<&'static str>,
+    offers: &'static [Offer],
+    ports: &'static [Port],
+    /// The choices of all offers as one number in mixed radix, first offer lowest.
+    choice: usize,
+}
+
+impl ConstMotion {
+    /// On how many boundaries it is nontrivial.
+    pub const fn action_count(&self) -> usize {
+        self.offers.len()
+    }
+
+    /// The boundary's number and the action's index, for each `position` below `action_count`.
+    /// They come as written, not sorted.
+    pub const fn action(&self, position: usize) -> (usize, usize) {
+        let first = self.ports[self.offers[position].port].first;
+        (first + self.element(position), self.index(position))
+    }
+
+    /// How many ways there are to choose for the first `offers` offers.
+    const fn choices(&self, mut offers: usize) -> usize {
+        let mut product = 1_usize;
+        while offers > 0 {
+            offers -= 1;
+            let (elements, actions) = self.offers[offers].choices(self.ports);
+            product = product.saturating_mul(elements).saturating_mul(actions);
+        }
+        product
+    }
+
+    const fn chosen(&self, position: usize) -> (usize, usize) {
+        let (elements, actions) = self.offers[position].choices(self.ports);
+        let digits = self.choice / self.choices(position);
+        (digits / actions % elements, digits % actions)
+    }
+
+    const fn element(&self, position: usize) -> usize {
+        match self.offers[position].element {
+            Element::At(element) => element,
+            Element::Each => self.chosen(position).0,
+            Element::Like(other) => self.element(other),
+        }
+    }
+
+    const fn index(&self, position: usize) -> usize {
+        match &self.offers[position].actions {
+            Allowed::One(index) => *index,
+            Allowed::Any | Allowed::Unknown => self.chosen(position).1,
+            Allowed::Some(bits) => {
+                let (mut skip, mut index) = (self.chosen(position).1, 0);
+                loop {
+                    if bits[index / 64] >> (index % 64) & 1 == 1 {
+                        if skip == 0 {
+                            return index;
+                        }
+                        skip -= 1;
+                    }
+                    index += 1;
+                }
+            }
+            Allowed::Sum(base, terms) => {
+                let (mut sum, mut terms) = (*base, *terms);
+                while let [(offer, factor), rest @ ..] = terms {
+                    sum = sum.saturating_add(self.index(*offer).saturating_mul(*factor));
+                    terms = rest;
+                }
+                sum
+            }
+        }
+    }
+
+    /// Whether its indices are in range and all different.
+    const fn exists(&self) -> bool {
+        let mut position = 0;
+        while position < self.offers.len() {
+            let (port, element) = (self.offers[position].port, self.element(position));
+            if element >= self.ports[port].width() {
+                return false;
+            }
+            let mut earlier = 0;
+            while earlier < position {
+                if self.offers[earlier].port == port && self.element(earlier) == element {
+                    return false;
+                }
+                earlier += 1;
+            }
+            position += 1;
+        }
+        true
+    }
+}
