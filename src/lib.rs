@@ -3,4 +3,26 @@
 
 mod language;
 
+#[doc(inline)]
+pub use awb_runtime::machine;
+#[cfg(feature = "std")]
+#[doc(inline)]
+pub use awb_runtime::{
+    algebra, aut,
+    error::{Error, ErrorKind, Limit},
+    export,
+    limits::{Cancel, Limits},
+    minimize, monitor, property, refinement, running, simulation, system, table,
+};
 pub use language::*;
+#[cfg(feature = "std")]
+#[doc(no_inline)]
+pub use system::System;
+
+/// What most programs need: `use awb::prelude::*;`.
+pub mod prelude {
+    pub use crate::language::prelude_items::*;
+    #[cfg(feature = "std")]
+    #[doc(no_inline)]
+    pub use crate::{Limits, System};
+}

@@ -1,0 +1,1 @@
+//! The rest of the algebra of automata and designs.

@@ -1,0 +1,1 @@
+//! Turns declared automata and designs into tables and systems.

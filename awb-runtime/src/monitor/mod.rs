@@ -1,0 +1,1 @@
+//! Follows the actions of real code.

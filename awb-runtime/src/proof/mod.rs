@@ -1,0 +1,1 @@
+//! The deadlock search that runs at compile time.

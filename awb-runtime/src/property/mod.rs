@@ -1,0 +1,1 @@
+//! Properties other than deadlock.

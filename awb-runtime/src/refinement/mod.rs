@@ -1,0 +1,1 @@
+//! Refinement against a specification.

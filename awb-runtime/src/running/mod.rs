@@ -1,0 +1,1 @@
+//! Runs a system among threads and tasks.

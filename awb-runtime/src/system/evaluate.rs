@@ -1,0 +1,115 @@
+//! The composite automaton of a system.
+
+use std::sync::Arc;
+
+use super::connected::Connector;
+use super::interner::Interner;
+use super::layout::{Cursor, Layout};
+use super::{GlobalState, Network, Step, System};
+use crate::error::{Error, Result};
+use crate::limits::{Budget, Limits};
+use crate::table::{Draft, Origin, StateId, Table};
+
+impl<L, R> System<L, R> {
+    /// The reachable part of the composite automaton, with all its motions, simultaneous ones too.
+    ///
+    /// States are numbered breadth first from 0. To look for a deadlock, `search` is far cheaper.
+    ///
+    /// # Errors
+    /// If the automaton does not fit in memory.
+    pub fn evaluate(&self) -> Result<Table<L, R>, Error> {
+        self.evaluate_within(&Limits::new())
+    }
+
+    /// [`evaluate`](Self::evaluate), under limits.
+    ///
+    /// # Errors
+    /// If a limit is reached.
+    pub fn evaluate_within(&self, limits: &Limits) -> Result<Table<L, R>, Error> {
+        Ok(evaluate(self.network()?, &limits.start())?.cast())
+    }
+}
+
+impl<L, R> Table<L, R> {
+    /// The global state that a state stands for, if this table is the evaluation of a system.
+    pub fn global_state(&self, state: StateId) -> Option<GlobalState> {
+        let origin = self.origin::<GlobalStates>()?;
+        (state.index() < self.state_count()).then(|| origin.get(state))
+    }
+}
+
+/// A state's motions are in the order of [`Connector::all`].
+pub(crate) fn evaluate(network: &Network, budget: &Budget) -> Result<Table> {
+    let mut connector = Connector::new(network, budget);
+    explore(network, budget, [network.initial_locals()], |locals, emit| connector.all(locals, emit))
+}
+
+/// The reachable states with only their connected motions, in the order of [`Connector::connected`].
+pub(crate) fn evaluate_connected(network: &Network, budget: &Budget) -> Result<Table> {
+    let mut connector = Connector::new(network, budget);
+    explore(network, budget, [network.initial_locals()], |locals, emit| {
+        connector.connected(locals, emit)
+    })
+}
+
+pub(crate) type Emit<'a> = &'a mut dyn FnMut(&[Step]) -> Result<()>;
+
+/// Tabulates what `motions` reaches from `roots`, the first of which is the initial state.
+pub(crate) fn explore(
+    network: &Network,
+    budget: &Budget,
+    roots: impl IntoIterator<Item = Vec<StateId>>,
+    mut motions: impl FnMut(&[StateId], Emit<'_>) -> Result<()>,
+) -> Result<Table> {
+    let layout = Layout::new(network);
+    let mut states = Interner::new(layout.width());
+    for root in roots {
+        states.intern(&layout.pack(&root))?;
+        budget.check(states.len() as u64, states.bytes())?;
+    }
+    let (mut draft, mut cursor) = (Draft::new(), Cursor::new(&layout));
+    let (mut target, mut label) = (cursor.packed.clone(), Vec::new());
+    let mut next = 0;
+    while next < states.len() {
+        cursor.move_to(&layout, states.get(next as u32), |_| {});
+        motions(&cursor.locals, &mut |steps| {
+            target.copy_from_slice(&cursor.packed);
+            layout.perform(network, steps, &mut target);
+            network.label_into(steps, &mut label);
+            let label = draft.labels.intern(&label);
+            draft.push(label, StateId(states.intern(&target)?))?;
+            budget.check_states(states.len() as u64)?;
+            budget.check_memory(states.bytes() + draft.bytes())
+        })?;
+        draft.end_state(network.is_terminal(&cursor.locals))?;
+        next += 1;
+        if next.is_multiple_of(256) {
+            budget.check_time()?;
+        }
+    }
+    let origin = Arc::new(GlobalStates { network: network.clone(), layout, states });
+    Ok(draft.finish(network.name(), network.boundaries().to_vec(), StateId(0), origin))
+}
+
+/// What the states of an evaluation stand for.
+pub(crate) struct GlobalStates {
+    pub(crate) network: Network,
+    pub(crate) layout: Layout,
+    pub(crate) states: Interner,
+}
+
+impl GlobalStates {
+    pub(crate) fn get(&self, state: StateId) -> GlobalState {
+        GlobalState::new(&self.network, self.layout.unpack(self.states.get(state.0)))
+    }
+
+    pub(crate) fn find(&self, locals: &[StateId]) -> Option<StateId> {
+        self.states.find(&self.layout.pack(locals)).map(StateId)
+    }
+}
+
+impl Origin for GlobalStates {
+    fn state_name(&self, state: StateId) -> String {
+        self.get(state).to_string()
+    }
+}

@@ -1,0 +1,97 @@
+//! One motion of a table, seen from outside.
+
+use std::fmt;
+
+use super::{ActionId, BoundaryId, Data, MotionId, StateId, Table, action_on};
+
+/// A motion of a [`Table`]. It displays as `Thinking -[left!Lock]-> HasLeft`.
+#[derive(Clone, Copy)]
+pub struct Motion<'a> {
+    table: &'a Data,
+    id: MotionId,
+    source: StateId,
+}
+
+impl<'a> Motion<'a> {
+    /// Tells this motion from parallel ones.
+    pub fn id(&self) -> MotionId {
+        self.id
+    }
+
+    /// The state that it leaves.
+    pub fn source(&self) -> StateId {
+        self.source
+    }
+
+    /// The state that it enters.
+    pub fn target(&self) -> StateId {
+        self.table.edges[self.id.index()].target
+    }
+
+    /// Its nontrivial actions, in the order of the boundaries.
+    pub fn actions(&self) -> &'a [(BoundaryId, ActionId)] {
+        self.table.labels.get(self.table.edges[self.id.index()].label)
+    }
+
+    /// Its action on one boundary, or `None` for the trivial action.
+    pub fn action(&self, boundary: BoundaryId) -> Option<ActionId> {
+        action_on(self.actions(), boundary)
+    }
+
+    /// Whether it is trivial on every boundary.
+    pub fn is_internal(&self) -> bool {
+        self.actions().is_empty()
+    }
+
+    /// The name that it was given, if any.
+    pub fn name(&self) -> Option<&'a str> {
+        let names = &self.table.motion_names;
+        let at = names.binary_search_by_key(&self.id, |&(id, _)| id).ok()?;
+        Some(&names[at].1)
+    }
+}
+
+impl fmt::Display for Motion<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(name) = self.name() {
+            write!(f, "{name}: ")?;
+        }
+        write!(f, "{} ", self.table.origin.state_name(self.source))?;
+        for (i, &(boundary, action)) in self.actions().iter().enumerate() {
+            let boundary = &self.table.boundaries[boundary.index()];
+            let lead = if i == 0 { "-[" } else { ", " };
+            write!(f, "{lead}{}!{}", boundary.name, boundary.actions.action_name(action))?;
+        }
+        let close = if self.is_internal() { "" } else { "]" };
+        write!(f, "{close}-> {}", self.table.origin.state_name(self.target()))
+    }
+}
+
+impl fmt::Debug for Motion<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl<L, R> Table<L, R> {
+    /// The motions that leave a state.
+    pub fn motions_from(
+        &self,
+        source: StateId,
+    ) -> impl ExactSizeIterator<Item = Motion<'_>> + Clone {
+        let table = &*self.data;
+        self.motion_range(source).map(move |id| Motion { table, id: MotionId(id), source })
+    }
+
+    /// Every motion, in the order of the ids.
+    pub fn motions(&self) -> impl Iterator<Item = Motion<'_>> + Clone {
+        self.states().flat_map(|state| self.motions_from(state))
+    }
+
+    /// The motion with an id.
+    pub fn motion(&self, id: MotionId) -> Motion<'_> {
+        assert!(id.index() < self.motion_count(), "`{}` has no {id:?}", self.name());
+        let source = StateId::new(self.data.first.partition_point(|&first| first <= id.0) - 1);
+        Motion { table: &self.data, id, source }
+    }
+}

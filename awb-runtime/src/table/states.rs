@@ -1,0 +1,87 @@
+//! What the numbered states of a table stand for.
+
+use std::any::Any;
+
+use super::{StateId, Table};
+use crate::error::Result;
+use crate::language::Finite;
+
+/// Names states on demand, since a large table cannot afford a string for each.
+///
+/// [`Table::origin`] recovers the concrete type, and with it typed or global states.
+pub(crate) trait Origin: Any + Send + Sync {
+    fn state_name(&self, state: StateId) -> String;
+
+    /// The table with its unreachable states too, where they were left out.
+    fn full(&self) -> Option<Result<Table>> {
+        None
+    }
+}
+
+/// States that are known by their numbers.
+pub(crate) struct Numbered;
+
+impl Origin for Numbered {
+    fn state_name(&self, state: StateId) -> String {
+        state.0.to_string()
+    }
+}
+
+impl Origin for Vec<String> {
+    fn state_name(&self, state: StateId) -> String {
+        self[state.index()].clone()
+    }
+}
+
+/// The states of a declared automaton, as values of its state enum.
+pub(crate) struct Values<S> {
+    pub(crate) values: Vec<S>,
+    /// Enumerates every declared state, from the given start.
+    pub(crate) full: Option<(S, Enumerate<S>)>,
+}
+
+type Enumerate<S> = fn(S) -> Result<Table>;
+
+impl<S: Finite> Origin for Values<S> {
+    fn state_name(&self, state: StateId) -> String {
+        format!("{:?}", self.values[state.index()])
+    }
+
+    fn full(&self) -> Option<Result<Table>> {
+        self.full.map(|(start, enumerate)| enumerate(start))
+    }
+}
+
+impl<L, R> Table<L, R> {
+    /// The name of a state.
+    ///
+    /// # Panics
+    /// If the state is not one of this table's.
+    pub fn state_name(&self, state: StateId) -> String {
+        assert!(state.index() < self.state_count(), "`{}` has no {state:?}", self.name());
+        self.data.origin.state_name(state)
+    }
+
+    /// A state as a value of the state enum `S`, if this table was declared with that enum.
+    pub fn state_value<S: Finite>(&self, state: StateId) -> Option<S> {
+        self.state_values()?.get(state.index()).copied()
+    }
+
+    /// The state that a value of the state enum stands for, if it is in this table.
+    pub fn find_state<S: Finite>(&self, value: S) -> Option<StateId> {
+        self.state_values::<S>()?.iter().position(|&v| v == value).map(StateId::new)
+    }
+
+    pub(crate) fn state_values<S: Finite>(&self) -> Option<&[S]> {
+        Some(&self.origin::<Values<S>>()?.values)
+    }
+
+    pub(crate) fn origin<O: Origin>(&self) -> Option<&O> {
+        (&*self.data.origin as &dyn Any).downcast_ref()
+    }
+
+    /// This table with the declared states that its start does not reach.
+    pub(crate) fn with_all_states(&self) -> Result<Table> {
+        self.data.origin.full().unwrap_or_else(|| Ok(self.untyped()))
+    }
+}

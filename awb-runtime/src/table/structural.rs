@@ -1,0 +1,49 @@
+//! The identity and the diagonals, for action sets known only at run time.
+
+use super::{ActionSet, BoundaryId, Table};
+use crate::error::{Error, Limit, Result};
+
+/// The most actions that a diagonal lists.
+const MAX_ACTIONS: usize = 1 << 20;
+
+impl Table {
+    /// The automaton with one terminal state that performs each action on all its boundaries at
+    /// once. With one `left` and one `right` boundary it is the identity.
+    ///
+    /// # Errors
+    /// If there are more than 2²⁰ actions.
+    ///
+    /// ```
+    /// use awb::table::{ActionSet, Table};
+    ///
+    /// let fan = Table::diagonal(&ActionSet::of::<bool>(), 1, 3)?;
+    /// assert_eq!((fan.boundaries().len(), fan.motion_count()), (4, 2));
+    /// # Ok::<(), awb::Error>(())
+    /// ```
+    pub fn diagonal(actions: &ActionSet, left: usize, right: usize) -> Result<Table, Error> {
+        let name = if (left, right) == (1, 1) { "Identity" } else { "Diagonal" };
+        if actions.len() > MAX_ACTIONS {
+            return Err(Error::limit(
+                Limit::Size,
+                format_args!(
+                    "`{}` is too large for `{name}`, which lists at most {MAX_ACTIONS} actions",
+                    actions.name()
+                ),
+            ));
+        }
+        let names = |side: &'static str, count| {
+            (0..count)
+                .map(move |i| if count == 1 { side.to_owned() } else { format!("{side}[{i}]") })
+        };
+        let mut table = Table::builder(name);
+        let mut all: Vec<BoundaryId> =
+            names("left", left).map(|name| table.left(&name, actions)).collect();
+        all.extend(names("right", right).map(|name| table.right(&name, actions)));
+        let state = table.state("Ready");
+        table.terminal(state);
+        for action in actions.actions() {
+            table.motion(state, all.iter().map(|&boundary| (boundary, action)), state);
+        }
+        table.build(state)
+    }
+}
