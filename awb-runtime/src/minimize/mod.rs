@@ -1,1 +1,80 @@
-//! Quotients and equivalences.
+//! Minimization modulo bisimilarity, and equivalence checking.
+//!
+//! [`Table::minimize`] gives the smallest automaton that behaves the same on its boundaries. Under
+//! every [`Equivalence`], a terminal state differs from one that is not.
+
+pub(crate) mod cycles;
+mod partition;
+mod quotient;
+mod sweep;
+
+use std::fmt;
+
+pub use quotient::Quotient;
+pub(crate) use quotient::quotient;
+
+use crate::error::Error;
+use crate::limits::Limits;
+use crate::table::Table;
+
+/// When two states count as the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Equivalence {
+    /// Strong bisimilarity: an internal motion counts like any other.
+    Strong,
+    /// Branching bisimilarity: internal motions that decide nothing are ignored, cycles of them
+    /// too. A state that spins for ever is the same as one that is stuck.
+    #[default]
+    Branching,
+    /// Branching bisimilarity that tells spinning from being stuck, and so keeps deadlocks exactly.
+    DivergencePreserving,
+}
+
+impl fmt::Display for Equivalence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Strong => "strong bisimilarity",
+            Self::Branching => "branching bisimilarity",
+            Self::DivergencePreserving => "divergence-preserving branching bisimilarity",
+        })
+    }
+}
+
+impl<L, R> Table<L, R> {
+    /// The smallest automaton that is branching bisimilar to this one.
+    ///
+    /// Unreachable states are dropped, and each state is named after one that it stands for.
+    ///
+    /// ```
+    /// use awb::aut::Format;
+    ///
+    /// let table = Format::new().parse("des (0, 2, 3)\n(0, tau, 1)\n(1, coin, 2)")?;
+    /// assert_eq!(table.minimize().state_count(), 2);
+    /// # Ok::<(), awb::aut::AutError>(())
+    /// ```
+    #[must_use]
+    pub fn minimize(&self) -> Self {
+        self.minimize_modulo(Equivalence::Branching)
+    }
+
+    /// [`minimize`](Self::minimize), under a chosen equivalence.
+    #[must_use]
+    pub fn minimize_modulo(&self, equivalence: Equivalence) -> Self {
+        self.quotient(equivalence, &Limits::new().memory(usize::MAX))
+            .expect("a quotient is no larger than its table")
+            .into_table()
+    }
+
+    /// The minimized automaton together with the map onto it, under limits.
+    ///
+    /// # Errors
+    /// If a limit on time or memory is reached, or the work is cancelled.
+    pub fn quotient(
+        &self,
+        equivalence: Equivalence,
+        limits: &Limits,
+    ) -> Result<Quotient<L, R>, Error> {
+        Ok(quotient(&self.untyped(), equivalence, &limits.start())?.cast())
+    }
+}

@@ -1,5 +1,6 @@
 //! What the tests of awb share: the slow reference, and seeded random systems.
 
+pub mod graph;
 pub mod random;
 pub mod reference;
 

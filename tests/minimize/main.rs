@@ -1,0 +1,13 @@
+//! Minimization and equivalence checking.
+
+mod oracle;
+mod quotients;
+
+use awb::minimize::Equivalence::{self, Branching, DivergencePreserving, Strong};
+use awb::table::Table;
+
+const EQUIVALENCES: [Equivalence; 3] = [Strong, Branching, DivergencePreserving];
+
+fn size<L, R>(table: &Table<L, R>) -> (usize, usize) {
+    (table.state_count(), table.motion_count())
+}
