@@ -6,6 +6,8 @@
 pub(crate) mod cycles;
 mod partition;
 mod quotient;
+mod signatures;
+mod split;
 mod sweep;
 
 use std::fmt;

@@ -8,9 +8,9 @@
 use super::Equivalence;
 use super::cycles::Cycles;
 use super::partition::{NONE, Partition, pair};
+use super::signatures::Signatures;
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::system::interner::{mix, scale};
 use crate::table::{LabelId, Table};
 
 /// Stands for the label of an inert motion, and sorts after every real one.
@@ -94,7 +94,7 @@ impl<'a> Sweeper<'a> {
                     signature.sort_unstable();
                     signature.dedup();
                 }
-                signatures.block_of(old, &signature)
+                block_of(signatures, old, &signature)
             } else {
                 signatures.add(old, &[])
             };
@@ -120,86 +120,14 @@ impl<'a> Sweeper<'a> {
     }
 }
 
-/// The distinct signatures of one pass, numbered as the new blocks.
-#[derive(Default)]
-struct Signatures {
-    /// Each signature's old block and length, and then its entries.
-    words: Vec<u64>,
-    starts: Vec<usize>,
-    /// The high half of a hash and a block, or `EMPTY`.
-    slots: Vec<u64>,
-    filled: usize,
-}
-
-impl Signatures {
-    const EMPTY: u64 = u64::MAX;
-
-    fn clear(&mut self) {
-        self.words.clear();
-        self.starts.clear();
-        self.slots.fill(Self::EMPTY);
-        self.filled = 0;
+#[inline]
+fn block_of(signatures: &mut Signatures, old: u32, signature: &[u64]) -> u32 {
+    // Only the latest inert successor can have all the others in its signature.
+    if let Some((&last, rest)) = signature.split_last()
+        && (last >> 32) as u32 == INERT
+        && rest.iter().all(|entry| signatures.get(last as u32).1.binary_search(entry).is_ok())
+    {
+        return last as u32;
     }
-
-    fn bytes(&self) -> usize {
-        (self.words.len() + self.starts.len() + self.slots.len()) * 8
-    }
-
-    #[inline]
-    fn get(&self, block: u32) -> (u32, &[u64]) {
-        let start = self.starts[block as usize];
-        let head = self.words[start];
-        ((head >> 32) as u32, &self.words[start + 1..][..head as u32 as usize])
-    }
-
-    #[inline]
-    fn add(&mut self, old: u32, signature: &[u64]) -> u32 {
-        self.starts.push(self.words.len());
-        self.words.push(pair(old, signature.len() as u32));
-        self.words.extend_from_slice(signature);
-        self.starts.len() as u32 - 1
-    }
-
-    #[inline]
-    fn block_of(&mut self, old: u32, signature: &[u64]) -> u32 {
-        // Only the latest inert successor can have all the others in its signature.
-        if let Some((&last, rest)) = signature.split_last()
-            && (last >> 32) as u32 == INERT
-            && rest.iter().all(|entry| self.get(last as u32).1.binary_search(entry).is_ok())
-        {
-            return last as u32;
-        }
-        if self.filled * 2 >= self.slots.len() {
-            self.grow();
-        }
-        let hash = signature.iter().fold(mix(old.into()), |hash, &entry| mix(hash ^ entry)) >> 32;
-        let mut slot = scale(hash << 32, self.slots.len());
-        while self.slots[slot] != Self::EMPTY {
-            let block = self.slots[slot] as u32;
-            if self.slots[slot] >> 32 == hash {
-                let (known_old, known) = self.get(block);
-                if known_old == old && known.iter().eq(signature) {
-                    return block;
-                }
-            }
-            slot = (slot + 1) & (self.slots.len() - 1);
-        }
-        let block = self.add(old, signature);
-        self.slots[slot] = pair(hash as u32, block);
-        self.filled += 1;
-        block
-    }
-
-    #[cold]
-    fn grow(&mut self) {
-        let mut slots = vec![Self::EMPTY; (self.slots.len() * 2).max(64)];
-        for &entry in self.slots.iter().filter(|&&entry| entry != Self::EMPTY) {
-            let mut slot = scale(entry >> 32 << 32, slots.len());
-            while slots[slot] != Self::EMPTY {
-                slot = (slot + 1) & (slots.len() - 1);
-            }
-            slots[slot] = entry;
-        }
-        self.slots = slots;
-    }
+    signatures.intern(old, signature)
 }
