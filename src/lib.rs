@@ -12,17 +12,20 @@ pub use awb_runtime::{
     error::{Error, ErrorKind, Limit},
     export,
     limits::{Cancel, Limits},
-    minimize, monitor, property, refinement, running, simulation, system, table,
+    minimize, monitor, property, refinement, running, search, simulation, system, table,
 };
 pub use language::*;
 #[cfg(feature = "std")]
 #[doc(no_inline)]
-pub use system::System;
+pub use {
+    search::{Report, Strategy},
+    system::System,
+};
 
 /// What most programs need: `use awb::prelude::*;`.
 pub mod prelude {
     pub use crate::language::prelude_items::*;
     #[cfg(feature = "std")]
     #[doc(no_inline)]
-    pub use crate::{Limits, System};
+    pub use crate::{Limits, System, search::Strategy};
 }

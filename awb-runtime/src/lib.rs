@@ -15,6 +15,8 @@ mod auto;
 #[cfg(feature = "std")]
 pub mod declared;
 #[cfg(feature = "std")]
+mod engine;
+#[cfg(feature = "std")]
 pub mod error;
 #[cfg(feature = "std")]
 pub mod export;
@@ -31,7 +33,11 @@ pub mod property;
 #[cfg(feature = "std")]
 pub mod refinement;
 #[cfg(feature = "std")]
+mod report;
+#[cfg(feature = "std")]
 pub mod running;
+#[cfg(feature = "std")]
+pub mod search;
 #[cfg(feature = "std")]
 pub mod simulation;
 #[cfg(feature = "std")]

@@ -65,11 +65,7 @@ impl<A: Automaton> Motion<A> {
     #[doc(hidden)]
     #[inline]
     pub const fn __new(name: Option<&'static str>, actions: A::Actions, target: A::State) -> Self {
-        Self {
-            name,
-            actions,
-            target,
-        }
+        Self { name, actions, target }
     }
 
     /// The name of the rule that gave it, if that has one.

@@ -98,10 +98,7 @@ impl<const N: usize> Below<N> {
 impl<const N: usize> Finite for Below<N> {
     const COUNT: usize = N;
     const LIST: List<Self> = crate::__list!(index => Self::new(index));
-    const SHAPE: &'static Shape = &Shape {
-        count: N,
-        form: Form::Number,
-    };
+    const SHAPE: &'static Shape = &Shape { count: N, form: Form::Number };
 
     #[inline]
     fn index(self) -> usize {

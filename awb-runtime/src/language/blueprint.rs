@@ -40,13 +40,7 @@ pub struct Port {
 impl Port {
     /// A port with the action set `A`, still to be numbered by [`Port::numbered`].
     pub const fn new<A: Finite>(name: &'static str, is_left: bool, len: Option<usize>) -> Self {
-        Self {
-            name,
-            is_left,
-            len,
-            first: 0,
-            actions: A::SHAPE,
-        }
+        Self { name, is_left, len, first: 0, actions: A::SHAPE }
     }
 
     /// Numbers the boundaries in order.
@@ -169,13 +163,7 @@ impl Part {
         len: Option<usize>,
         start: Option<Start>,
     ) -> Self {
-        Self {
-            name,
-            len,
-            blueprint: C::BLUEPRINT,
-            start,
-            first_end: 0,
-        }
+        Self { name, len, blueprint: C::BLUEPRINT, start, first_end: 0 }
     }
 
     /// Numbers the ends of the parts, after those of the design's own ports.
@@ -204,9 +192,7 @@ impl Part {
     }
 
     pub(super) const fn next_end(&self) -> usize {
-        let ends = self
-            .members()
-            .saturating_mul(self.blueprint.boundary_count());
+        let ends = self.members().saturating_mul(self.blueprint.boundary_count());
         self.first_end.saturating_add(ends)
     }
 }
@@ -290,10 +276,6 @@ impl End {
         }
         let part = &parts[low - 1];
         let (offset, width) = (end - part.first_end, part.blueprint.boundary_count());
-        Self::Inner {
-            part: low - 1,
-            member: offset / width,
-            boundary: offset % width,
-        }
+        Self::Inner { part: low - 1, member: offset / width, boundary: offset % width }
     }
 }

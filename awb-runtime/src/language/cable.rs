@@ -68,18 +68,9 @@ impl<A: Finite, B: Finite> Finite for Cable<A, B> {
     const SHAPE: &'static Shape = &Shape {
         count: Self::COUNT,
         form: Form::Variants(&[
-            Variant {
-                name: "Both",
-                fields: &[Field::unnamed::<A>(), Field::unnamed::<B>()],
-            },
-            Variant {
-                name: "First",
-                fields: &[Field::unnamed::<A>()],
-            },
-            Variant {
-                name: "Second",
-                fields: &[Field::unnamed::<B>()],
-            },
+            Variant { name: "Both", fields: &[Field::unnamed::<A>(), Field::unnamed::<B>()] },
+            Variant { name: "First", fields: &[Field::unnamed::<A>()] },
+            Variant { name: "Second", fields: &[Field::unnamed::<B>()] },
         ]),
     };
 

@@ -64,10 +64,7 @@ pub struct Boundary<C, A> {
 impl<C, A> Boundary<C, A> {
     #[doc(hidden)]
     pub const fn __new(number: usize) -> Self {
-        Self {
-            number,
-            types: PhantomData,
-        }
+        Self { number, types: PhantomData }
     }
 
     #[doc(hidden)]

@@ -51,10 +51,7 @@ pub trait Finite: Copy + Eq + Debug + Send + Sync + 'static {
 
     /// How the values are written, for constant evaluation, which cannot call `Debug`.
     #[doc(hidden)]
-    const SHAPE: &'static Shape = &Shape {
-        count: Self::COUNT,
-        form: Form::Opaque,
-    };
+    const SHAPE: &'static Shape = &Shape { count: Self::COUNT, form: Form::Opaque };
 
     /// Hashes the value. Unlike `index`, this tells values apart however many there are.
     #[doc(hidden)]
@@ -103,11 +100,7 @@ macro_rules! __list {
             known = values[position].is_some();
             position += 1;
         }
-        if known {
-            $crate::language::List::Built(values)
-        } else {
-            $crate::language::List::Unknown
-        }
+        if known { $crate::language::List::Built(values) } else { $crate::language::List::Unknown }
     }};
 }
 

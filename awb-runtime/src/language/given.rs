@@ -8,10 +8,8 @@ use crate::__list;
 impl Finite for bool {
     const COUNT: usize = 2;
     const LIST: List<Self> = List::Written(&[Some(false), Some(true)]);
-    const SHAPE: &'static Shape = &Shape {
-        count: 2,
-        form: Form::Variants(&[Variant::unit("false"), Variant::unit("true")]),
-    };
+    const SHAPE: &'static Shape =
+        &Shape { count: 2, form: Form::Variants(&[Variant::unit("false"), Variant::unit("true")]) };
 
     #[inline]
     fn index(self) -> usize {
@@ -27,10 +25,7 @@ impl Finite for bool {
 impl Finite for u8 {
     const COUNT: usize = 256;
     const LIST: List<Self> = __list!(index => Some(index as u8));
-    const SHAPE: &'static Shape = &Shape {
-        count: 256,
-        form: Form::Number,
-    };
+    const SHAPE: &'static Shape = &Shape { count: 256, form: Form::Number };
 
     #[inline]
     fn index(self) -> usize {
@@ -56,10 +51,7 @@ impl<T: Finite> Finite for Option<T> {
         count: Self::COUNT,
         form: Form::Variants(&[
             Variant::unit("None"),
-            Variant {
-                name: "Some",
-                fields: &[Field::unnamed::<T>()],
-            },
+            Variant { name: "Some", fields: &[Field::unnamed::<T>()] },
         ]),
     };
 
@@ -110,10 +102,7 @@ macro_rules! array_at {
 impl<T: Finite, const N: usize> Finite for [T; N] {
     const COUNT: usize = T::COUNT.saturating_pow(if N < 64 { N as u32 } else { 64 });
     const LIST: List<Self> = __list!(index => array_at!(index, radix::pop_listed::<T>));
-    const SHAPE: &'static Shape = &Shape {
-        count: Self::COUNT,
-        form: Form::Array(T::SHAPE, N),
-    };
+    const SHAPE: &'static Shape = &Shape { count: Self::COUNT, form: Form::Array(T::SHAPE, N) };
 
     #[inline]
     fn index(self) -> usize {
@@ -142,10 +131,7 @@ impl<T: Finite, const N: usize> Finite for [T; N] {
 impl Finite for () {
     const COUNT: usize = 1;
     const LIST: List<Self> = List::Written(&[Some(())]);
-    const SHAPE: &'static Shape = &Shape {
-        count: 1,
-        form: Form::Tuple(&[]),
-    };
+    const SHAPE: &'static Shape = &Shape { count: 1, form: Form::Tuple(&[]) };
 
     #[inline]
     fn index(self) -> usize {

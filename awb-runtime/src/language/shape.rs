@@ -53,10 +53,7 @@ impl Variant {
 
 impl Field {
     pub(super) const fn unnamed<T: Finite>() -> Self {
-        Self {
-            name: "",
-            shape: T::SHAPE,
-        }
+        Self { name: "", shape: T::SHAPE }
     }
 }
 

@@ -9,10 +9,7 @@ pub struct Text<const CAPACITY: usize> {
 
 impl<const CAPACITY: usize> Text<CAPACITY> {
     /// No text.
-    pub const EMPTY: Self = Self {
-        bytes: [0; CAPACITY],
-        len: 0,
-    };
+    pub const EMPTY: Self = Self { bytes: [0; CAPACITY], len: 0 };
 
     /// Appends a string.
     pub const fn push(&mut self, text: &str) -> &mut Self {

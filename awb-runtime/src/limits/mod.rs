@@ -115,23 +115,32 @@ impl Budget {
     }
 
     pub(crate) fn check_states(&self, states: u64) -> Result<()> {
-        if states <= self.states {
-            return Ok(());
-        }
-        Err(Error::limit(
-            Limit::States,
-            format_args!("the limit of {} states was reached", self.states),
-        ))
+        if states <= self.states { Ok(()) } else { Err(self.states_reached()) }
     }
 
     pub(crate) fn check_memory(&self, bytes: usize) -> Result<()> {
-        if bytes <= self.memory {
-            return Ok(());
-        }
-        Err(Error::limit(
+        if bytes <= self.memory { Ok(()) } else { Err(self.memory_reached()) }
+    }
+
+    pub(crate) fn states_reached(&self) -> Error {
+        Error::limit(Limit::States, format_args!("the limit of {} states was reached", self.states))
+    }
+
+    pub(crate) fn memory_reached(&self) -> Error {
+        Error::limit(
             Limit::Memory,
             format_args!("the memory limit of {} bytes was reached", self.memory),
-        ))
+        )
+    }
+
+    /// Words an error from a share of this budget's states in terms of the whole.
+    pub(crate) fn restate(&self, error: Error) -> Error {
+        if error.kind() == ErrorKind::Limit(Limit::States) { self.states_reached() } else { error }
+    }
+
+    /// The same bounds on size, with none on time and no way to cancel.
+    pub(crate) fn untimed(&self) -> Self {
+        Self { time: None, cancels: Vec::new(), ..*self }
     }
 
     /// Checks for cancellation too.

@@ -148,6 +148,10 @@ impl GlobalState {
         Self { network: network.clone(), locals }
     }
 
+    pub(crate) fn set_local(&mut self, component: ComponentId, state: StateId) {
+        self.locals[component.index()] = state;
+    }
+
     /// The system that this is a state of.
     pub fn network(&self) -> &Network {
         &self.network

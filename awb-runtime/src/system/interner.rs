@@ -36,6 +36,14 @@ impl Interner {
         Self { width, len: 0, values: Vec::new(), slots: vec![EMPTY; 16] }
     }
 
+    /// A set in which the value of all zeros has the number 0.
+    pub(crate) fn with_zero(width: usize) -> Self {
+        let mut set = Self { len: 1, values: vec![0; width], ..Self::new(width) };
+        let slot = scale(hash(&set.values), set.slots.len());
+        set.slots[slot] = 0;
+        set
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.len
     }

@@ -14,6 +14,8 @@ mod network;
 pub(crate) mod operations;
 mod surgery;
 mod trace;
+mod waiting;
+pub(crate) mod watching;
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -24,6 +26,7 @@ pub use global::{GlobalMotion, GlobalState};
 pub use names::PartName;
 pub use network::{ComponentId, End, Group, GroupId, Network, Port};
 pub use trace::Trace;
+pub use waiting::Wait;
 
 use crate::error::{Error, Result};
 use crate::language::Boundaries;

@@ -1,6 +1,7 @@
 //! What the numbered states of a table stand for.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use super::{StateId, Table};
 use crate::error::Result;
@@ -14,6 +15,11 @@ pub(crate) trait Origin: Any + Send + Sync {
 
     /// The table with its unreachable states too, where they were left out.
     fn full(&self) -> Option<Result<Table>> {
+        None
+    }
+
+    /// The same kind of origin, for a table that keeps only these states, in this order.
+    fn select(&self, _kept: &[StateId]) -> Option<Arc<dyn Origin>> {
         None
     }
 }
@@ -49,6 +55,11 @@ impl<S: Finite> Origin for Values<S> {
 
     fn full(&self) -> Option<Result<Table>> {
         self.full.map(|(start, enumerate)| enumerate(start))
+    }
+
+    fn select(&self, kept: &[StateId]) -> Option<Arc<dyn Origin>> {
+        let values = kept.iter().map(|state| self.values[state.index()]).collect();
+        Some(Arc::new(Self { values, full: None }))
     }
 }
 

@@ -1,0 +1,44 @@
+//! The packed breadth-first search: successor generators, the state store, and the loop over both.
+
+pub(crate) mod backtrack;
+mod breadth_first;
+mod findings;
+mod job;
+#[allow(unsafe_code)]
+mod processor;
+mod product;
+pub(crate) mod shard;
+pub(crate) mod store;
+pub(crate) mod successors;
+
+pub(crate) use breadth_first::breadth_first;
+pub use findings::Method;
+pub(crate) use findings::{Findings, Forest};
+pub(crate) use job::{Goal, Job};
+pub use job::{Progress, Tuning};
+use successors::{Generator, Introspective, Program};
+
+use crate::system::Network;
+
+/// Visits every reachable state, nearest first.
+pub(crate) fn exhaustive(network: &Network, goal: Goal<'_>, job: &Job<'_>) -> Findings {
+    let program = Program::new(network, &job.tuning, &job.budget);
+    breadth_first(&program, Method::Exhaustive, goal, job, &|budget| {
+        Box::new(Generator::new(&program, budget))
+    })
+}
+
+/// The minimal introspective subsystem analysis. It preserves stuck states and nothing else.
+pub(crate) fn introspective(network: &Network, job: &Job<'_>) -> Findings {
+    let search = |network: &Network, goal: Goal<'_>, job: &Job<'_>| {
+        let program = Program::new(network, &job.tuning, &job.budget);
+        breadth_first(&program, Method::Introspective, goal, job, &|budget| {
+            Box::new(Introspective::new(&program, &job.tuning, budget))
+        })
+    };
+    if job.all {
+        search(network, Goal::Deadlock, job)
+    } else {
+        product::factor_by_factor(network, job, search)
+    }
+}

@@ -1,0 +1,99 @@
+//! Successor generators: from a packed state to the targets of its connected motions.
+
+mod flat;
+mod generator;
+mod introspective;
+mod nearby;
+pub(crate) mod rules;
+mod subsystems;
+
+pub(crate) use flat::Flat;
+pub(crate) use generator::Generator;
+pub(crate) use introspective::Introspective;
+
+use super::Tuning;
+use crate::error::Result;
+use crate::limits::Budget;
+use crate::system::Network;
+use crate::system::layout::Layout;
+
+/// A system, lowered once for all threads.
+pub(crate) struct Program {
+    pub(crate) network: Network,
+    pub(crate) layout: Layout,
+    /// `None` where flat rules would be slower than following the wires.
+    pub(crate) flat: Option<Flat>,
+}
+
+impl Program {
+    pub(crate) fn new(network: &Network, tuning: &Tuning, budget: &Budget) -> Self {
+        let layout = Layout::new(network);
+        let rules = tuning
+            .flat
+            .then(|| rules::Rules::new(network, rules::worthwhile(network), budget).ok());
+        let flat = rules.flatten().and_then(|rules| Flat::new(&rules, &layout));
+        Self { network: network.clone(), layout, flat }
+    }
+}
+
+/// The successors of several states.
+#[derive(Default)]
+pub(crate) struct Batch {
+    pub(crate) successors: Vec<u64>,
+    /// Where each state's successors end, in words.
+    pub(crate) ends: Vec<usize>,
+}
+
+impl Batch {
+    /// Enough words to keep the prefetcher busy, and few enough to stay in the cache.
+    const FULL: usize = 4096;
+
+    pub(crate) fn clear(&mut self) {
+        self.successors.clear();
+        self.ends.clear();
+    }
+
+    #[inline(always)]
+    fn fill<'a>(
+        &mut self,
+        states: impl Iterator<Item = &'a [u64]>,
+        mut expand: impl FnMut(&[u64], &mut Vec<u64>) -> Result<()>,
+    ) -> Result<()> {
+        for state in states {
+            expand(state, &mut self.successors)?;
+            self.ends.push(self.successors.len());
+            if self.successors.len() >= Self::FULL {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Says which motions a search follows.
+pub(crate) trait Successors: Send {
+    /// Appends the target of each motion to follow: none only if the state is stuck, and the same
+    /// ones every time.
+    fn expand(&mut self, state: &[u64], out: &mut Vec<u64>) -> Result<()>;
+
+    /// Expands the first of `states`, and more of them until the batch is full.
+    fn expand_batch(&mut self, states: &[u64], width: usize, batch: &mut Batch) -> Result<()> {
+        batch.fill(states.chunks_exact(width), |state, out| self.expand(state, out))
+    }
+}
+
+/// Appends a copy of `state`, for the caller to change into a successor.
+#[inline]
+pub(crate) fn push_copy<'a>(
+    state: &[u64],
+    out: &'a mut Vec<u64>,
+    budget: &Budget,
+) -> Result<&'a mut [u64]> {
+    let start = out.len();
+    if out.capacity() - start < state.len() {
+        budget.check_memory(size_of_val(&**out))?;
+        out.try_reserve(state.len())?;
+    }
+    out.extend_from_slice(state);
+    Ok(&mut out[start..])
+}

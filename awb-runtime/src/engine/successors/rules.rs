@@ -1,0 +1,130 @@
+//! Lowers a system to rules: the ways in which its components can move together, in any state.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{Error, Limit, Result};
+use crate::limits::Budget;
+use crate::system::connected::{Choices, Connector};
+use crate::system::{ComponentId, Network};
+use crate::table::{Label, LabelId, Offer, StateId, Table};
+
+/// Motions of one automaton that differ only in their sources, no two of which are the same.
+#[derive(Debug)]
+pub(crate) struct Move {
+    pub(crate) label: LabelId,
+    /// Sorted.
+    pub(crate) sources: Vec<StateId>,
+    /// `None` to stay put.
+    pub(crate) target: Option<StateId>,
+}
+
+/// The moves of one automaton. Each motion is in exactly one.
+pub(crate) struct Moves {
+    pub(crate) list: Vec<Move>,
+    offers: Vec<Offer>,
+}
+
+impl Moves {
+    fn new(table: &Table, most: usize) -> Result<Self> {
+        let (mut list, mut groups) = (Vec::<Move>::new(), FxHashMap::<_, Vec<usize>>::default());
+        let mut parallel = FxHashMap::default();
+        for source in table.states() {
+            parallel.clear();
+            for edge in table.edges(source) {
+                let (label, target) = (edge.label, (edge.target != source).then_some(edge.target));
+                let (group, nth) =
+                    (groups.entry((label, target)).or_default(), parallel.entry(edge).or_insert(0));
+                if *nth == group.len() {
+                    group.push(list.len());
+                    list.push(Move { label, sources: Vec::new(), target });
+                }
+                list[group[*nth]].sources.push(source);
+                *nth += 1;
+            }
+            if list.len() > most {
+                return Err(too_many());
+            }
+        }
+        let mut offers = Vec::new();
+        Offer::list((0..).zip(list.iter().map(|m| table.labels().get(m.label))), &mut offers);
+        Ok(Self { list, offers })
+    }
+}
+
+impl Choices for [Arc<Moves>] {
+    fn all(&self, _: &Network, component: ComponentId) -> Range<u32> {
+        0..self[component.index()].list.len() as u32
+    }
+
+    fn offers<'a>(&'a self, _: &'a Network, component: ComponentId) -> &'a [Offer] {
+        &self[component.index()].offers
+    }
+
+    fn label<'a>(&'a self, network: &'a Network, component: ComponentId, choice: u32) -> &'a Label {
+        network.table(component).labels().get(self[component.index()].list[choice as usize].label)
+    }
+}
+
+/// In every state, the enabled rules correspond one to one with the connected motions.
+///
+/// A rule is a move for each of some components, and is enabled when each is in a source of its
+/// move. Rules are sorted by their leader, which is their lowest component.
+pub(crate) struct Rules {
+    moves: Vec<Arc<Moves>>,
+    /// Components, each with the position of its move.
+    parts: Vec<(ComponentId, u32)>,
+    first: Vec<usize>,
+}
+
+/// About as many rules as can be tested in the time that following the wires takes.
+pub(super) fn worthwhile(network: &Network) -> usize {
+    let degree = |c| network.table(c).motion_count() / network.table(c).state_count() + 1;
+    network.components().map(degree).sum::<usize>().saturating_mul(256).clamp(1 << 12, 1 << 20)
+}
+
+impl Rules {
+    /// Fails with `Limit::Size`, soon, if there are more than `most` rules.
+    pub(crate) fn new(network: &Network, most: usize, budget: &Budget) -> Result<Self> {
+        let (mut shared, mut moves) = (FxHashMap::<_, Arc<Moves>>::default(), Vec::new());
+        for table in network.components().map(|component| network.table(component)) {
+            if !shared.contains_key(&table.identity()) {
+                shared.insert(table.identity(), Arc::new(Moves::new(table, most)?));
+            }
+            moves.push(Arc::clone(&shared[&table.identity()]));
+        }
+        let (mut parts, mut first) = (Vec::new(), vec![0]);
+        let mut connector = Connector::new(network, budget);
+        connector.fuel = 32 * most as u64;
+        connector.connected(&*moves, |steps| {
+            parts.try_reserve(steps.len())?;
+            parts.extend(steps.iter().map(|&(component, choice)| (component, choice.0)));
+            first.push(parts.len());
+            budget.check_memory(size_of_val(&*parts))?;
+            if first.len() > most + 1 || parts.len() > 16 * most { Err(too_many()) } else { Ok(()) }
+        })?;
+        Ok(Self { moves, parts, first })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.first.len() - 1
+    }
+
+    pub(crate) fn leader(&self, rule: usize) -> ComponentId {
+        self.parts[self.first[rule]].0
+    }
+
+    /// The leader comes first. Components with one state are included.
+    pub(crate) fn parts(&self, rule: usize) -> impl Iterator<Item = (ComponentId, &Move)> + Clone {
+        let parts = &self.parts[self.first[rule]..self.first[rule + 1]];
+        parts.iter().map(|&(component, choice)| {
+            (component, &self.moves[component.index()].list[choice as usize])
+        })
+    }
+}
+
+fn too_many() -> Error {
+    Error::limit(Limit::Size, "there are too many ways to synchronize")
+}

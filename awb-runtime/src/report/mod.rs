@@ -1,0 +1,142 @@
+//! The outcome of a deadlock search: a report, or an error with what was found until then.
+
+mod deadlock;
+pub(crate) mod text;
+
+use std::sync::Arc;
+
+pub use deadlock::Deadlock;
+
+use crate::engine::{Findings, Method};
+use crate::error::{Error, ErrorKind};
+use crate::system::Network;
+
+/// The verdict of a search that ran to its end, or to its first deadlock.
+///
+/// It displays the verdict and explains the first deadlock. Long traces and large systems are
+/// summarised, unless it is formatted with `{:#}`.
+#[derive(Clone)]
+#[must_use = "a report may hold a deadlock"]
+pub struct Report {
+    network: Network,
+    method: Method,
+    detail: Option<String>,
+    all: bool,
+    seen: Partial,
+}
+
+/// What a search had found when it was cut short. It gives no verdict.
+#[derive(Clone, Debug, Default)]
+pub struct Partial {
+    states: u64,
+    motions: u64,
+    deadlocks: Vec<Deadlock>,
+}
+
+/// A search that gave no verdict, because it reached a limit, was cancelled or could not start.
+#[derive(Clone)]
+pub struct SearchError {
+    error: Error,
+    partial: Partial,
+}
+
+impl Report {
+    /// The only way to a report, so a search that was stopped can never pass for a finished one.
+    pub(crate) fn new(
+        network: &Network,
+        findings: Findings,
+        all: bool,
+    ) -> Result<Self, SearchError> {
+        let Findings { method, detail, states, motions, found, stopped, .. } = findings;
+        let traces = Arc::new((network.clone(), found));
+        let deadlocks = (0..traces.1.len())
+            .map(|index| Deadlock { traces: Arc::clone(&traces), index })
+            .collect();
+        let seen = Partial { states, motions, deadlocks };
+        if let Some(first) = seen.deadlocks.first() {
+            first.verify()?;
+        }
+        match stopped {
+            Some(error) => Err(SearchError { error, partial: seen }),
+            None => Ok(Self { network: network.clone(), method, detail, all, seen }),
+        }
+    }
+
+    /// Whether no deadlock is reachable.
+    pub fn is_deadlock_free(&self) -> bool {
+        self.seen.deadlocks.is_empty()
+    }
+
+    /// The deadlocks: one at most, unless the search was asked to find all.
+    pub fn deadlocks(&self) -> &[Deadlock] {
+        &self.seen.deadlocks
+    }
+
+    /// How many states were visited.
+    pub fn states(&self) -> u64 {
+        self.seen.states
+    }
+
+    /// How many motions were followed. A search follows only connected ones.
+    pub fn motions(&self) -> u64 {
+        self.seen.motions
+    }
+
+    /// The method that gave the answer.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// Whether [`deadlocks`](Self::deadlocks) lists every reachable deadlock.
+    pub fn is_complete(&self) -> bool {
+        self.all || self.is_deadlock_free()
+    }
+
+    /// The system that was searched.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+}
+
+impl Partial {
+    /// How many states were visited.
+    pub fn states(&self) -> u64 {
+        self.states
+    }
+
+    /// How many motions were followed.
+    pub fn motions(&self) -> u64 {
+        self.motions
+    }
+
+    /// The deadlocks that were found. They are real, and there may be more.
+    pub fn deadlocks(&self) -> &[Deadlock] {
+        &self.deadlocks
+    }
+}
+
+impl SearchError {
+    /// Why there is no verdict.
+    pub fn kind(&self) -> ErrorKind {
+        self.error.kind()
+    }
+
+    /// What was found until then.
+    pub fn partial(&self) -> &Partial {
+        &self.partial
+    }
+}
+
+impl From<Error> for SearchError {
+    fn from(error: Error) -> Self {
+        Self { error, partial: Partial::default() }
+    }
+}
+
+impl From<SearchError> for Error {
+    fn from(error: SearchError) -> Self {
+        Self::new(error.kind(), error)
+    }
+}
+
+impl std::error::Error for SearchError {}

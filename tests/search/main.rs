@@ -1,0 +1,3 @@
+//! The deadlock searches.
+
+mod against_reference;
