@@ -1,5 +1,7 @@
 //! Minimization and equivalence checking.
 
+mod chains;
+mod evidence;
 mod oracle;
 mod quotients;
 

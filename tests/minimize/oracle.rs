@@ -8,7 +8,7 @@ use awb::table::{StateId, Table};
 pub type Relation = BTreeSet<(StateId, StateId)>;
 
 /// The states that `start` reaches by internal motions through states that satisfy `within`.
-fn silently(table: &Table, start: StateId, within: impl Fn(StateId) -> bool) -> Vec<StateId> {
+pub fn silently(table: &Table, start: StateId, within: impl Fn(StateId) -> bool) -> Vec<StateId> {
     let (mut found, mut next) = (vec![start], 0);
     while let Some(&state) = found.get(next) {
         next += 1;
@@ -22,7 +22,7 @@ fn silently(table: &Table, start: StateId, within: impl Fn(StateId) -> bool) -> 
 }
 
 /// Whether the state lies on a cycle of internal motions among states as terminal as itself.
-fn spins(table: &Table, state: StateId) -> bool {
+pub fn spins(table: &Table, state: StateId) -> bool {
     silently(table, state, |other| table.is_terminal(other) == table.is_terminal(state))
         .into_iter()
         .flat_map(|other| table.motions_from(other))

@@ -25,7 +25,7 @@ fn check_against_the_definition(table: &Table) {
             assert_eq!(quotient.block_of(representative), Some(block));
             assert_eq!(small.state_name(block), table.state_name(representative));
         }
-        assert_eq!(small.minimize_modulo(equivalence).to_string().len(), small.to_string().len());
+        assert_eq!(size(&small.minimize_modulo(equivalence)), size(small));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::table::{Edge, StateId, Table};
+use crate::table::{Edge, LabelId, StateId, Table};
 
 const UNSEEN: u32 = 0;
 const QUEUED: u32 = 1;
@@ -104,4 +104,17 @@ impl Cycles {
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[StateId]> {
         self.first.windows(2).map(|ends| &self.states[ends[0] as usize..ends[1] as usize])
     }
+}
+
+/// For each state, whether it is reachable and lies on a cycle of internal motions.
+pub(crate) fn on_internal_cycles(table: &Table, budget: &Budget) -> Result<Vec<bool>> {
+    let internal = |_, edge: Edge| edge.label == LabelId::INTERNAL;
+    let mut spinning = vec![false; table.state_count()];
+    for group in Cycles::find(table, &[table.initial()], budget, internal)?.iter() {
+        let idle = Edge { label: LabelId::INTERNAL, target: group[0] };
+        if group.len() > 1 || table.edges(group[0]).contains(&idle) {
+            group.iter().for_each(|state| spinning[state.index()] = true);
+        }
+    }
+    Ok(spinning)
 }

@@ -4,16 +4,22 @@
 //! every [`Equivalence`], a terminal state differs from one that is not.
 
 pub(crate) mod cycles;
+mod evidence;
+mod game;
 mod partition;
+pub(crate) mod path;
 mod quotient;
 mod signatures;
 mod split;
 mod sweep;
+mod verdict;
 
 use std::fmt;
 
+pub use evidence::{Difference, Evidence, Operand};
 pub use quotient::Quotient;
 pub(crate) use quotient::quotient;
+pub use verdict::Verdict;
 
 use crate::error::Error;
 use crate::limits::Limits;

@@ -150,6 +150,15 @@ pub(super) fn quotient_from(
     Ok(Quotient { table, blocks, representatives })
 }
 
+impl Table {
+    /// The motions from a state with one label. Only a quotient has them sorted for this.
+    pub(crate) fn quotient_edges(&self, state: StateId, label: LabelId) -> &[Edge] {
+        let edges = self.edges(state);
+        let edges = &edges[edges.partition_point(|edge| edge.label < label)..];
+        &edges[..edges.partition_point(|edge| edge.label == label)]
+    }
+}
+
 /// Names the states of a quotient after states of the original.
 struct Representatives {
     original: Arc<dyn Origin>,

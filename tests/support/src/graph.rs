@@ -1,6 +1,6 @@
 //! Plain labelled graphs, as tables with one boundary.
 
-use awb::table::{ActionId, StateId, Table};
+use awb::table::{ActionId, Motion, StateId, Table};
 use fastrand::Rng;
 
 use crate::random::actions;
@@ -41,4 +41,20 @@ pub fn random(rng: &mut Rng, most: usize) -> Table {
         }
     }
     graph(states, &terminal, motions)
+}
+
+/// A [`graph`] with one motion dropped, doubled to another state, or followed by an internal one.
+pub fn altered(rng: &mut Rng, table: &Table) -> Table {
+    let label = |motion: Motion<'_>| motion.actions().first().map_or(0, |(_, a)| a.index() + 1);
+    let mut motions: Vec<_> =
+        table.motions().map(|m| (m.source().index(), label(m), m.target().index())).collect();
+    let terminal = table.states().filter(|&state| table.is_terminal(state)).map(StateId::index);
+    let spare = table.state_count();
+    let (source, label, target) = motions.swap_remove(rng.usize(..motions.len()));
+    match rng.usize(..3) {
+        0 => {}
+        1 => motions.extend([(source, label, target), (source, label, rng.usize(..=spare))]),
+        _ => motions.extend([(source, label, spare), (spare, 0, target)]),
+    }
+    graph(spare + 1, &terminal.collect::<Vec<_>>(), motions)
 }
