@@ -1,1 +1,155 @@
-//! Refinement against a specification.
+//! Checks that an implementation does only what a specification allows.
+//!
+//! Both are automata with the same boundaries. What is observed of a motion is all that it does on
+//! the boundaries at once; internal motions are not observed.
+//!
+//! ```
+//! use awb::aut::Format;
+//! use awb::refinement::{Relation, Violation};
+//!
+//! let format = Format::new();
+//! let machine = format.parse("des (0, 3, 2)\n(0, coin, 1)\n(1, tea, 0)\n(1, coffee, 0)")?;
+//! let no_tea = format.like(&machine).parse("des (0, 2, 2)\n(0, coin, 1)\n(1, coffee, 0)")?;
+//! assert!(no_tea.refines(&machine, Relation::WeakTraces)?.holds());
+//!
+//! let verdict = no_tea.refines(&machine, Relation::StableFailures)?;
+//! let counterexample = verdict.counterexample().expect("tea is refused");
+//! assert_eq!(counterexample.violation(), Violation::Refusal);
+//! assert_eq!(counterexample.trace().len(), 1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod check;
+mod normal;
+mod verdict;
+
+use std::fmt;
+
+pub use verdict::{Counterexample, Verdict, Violation};
+
+use crate::error::{Error, Result};
+use crate::limits::Limits;
+use crate::system::System;
+use crate::table::Table;
+
+/// What an implementation must keep of its specification.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Relation {
+    /// It performs only sequences of actions that the specification can perform. One that does
+    /// nothing at all passes.
+    WeakTraces,
+    /// Also, wherever it has no internal motion, it offers all that the specification offers in
+    /// some such state after the same actions, and is terminal if that state is. One that spins on
+    /// internal motions passes.
+    StableFailures,
+    /// Also, it cannot make internal motions for ever. But once the specification can, anything is
+    /// allowed.
+    FailuresDivergences,
+}
+
+impl fmt::Display for Relation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::WeakTraces => "weak traces",
+            Self::StableFailures => "stable failures",
+            Self::FailuresDivergences => "failures and divergences",
+        })
+    }
+}
+
+/// A [`Table`] or a [`System`] with the boundaries `L → R`. No other type can implement this.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot specify an automaton with the boundaries `{L}` → `{R}`",
+    label = "expected a table or a system with the same boundaries as the implementation"
+)]
+pub trait Specification<L, R>: sealed::Sealed {}
+
+impl<L, R> Specification<L, R> for Table<L, R> {}
+impl<L, R> Specification<L, R> for System<L, R> {}
+
+mod sealed {
+    use super::{System, Table};
+
+    #[derive(Debug)]
+    pub enum Subject {
+        Table(Table),
+        System(System),
+    }
+
+    pub trait Sealed {
+        fn subject(&self) -> Subject;
+    }
+
+    impl<L, R> Sealed for Table<L, R> {
+        fn subject(&self) -> Subject {
+            Subject::Table(self.untyped())
+        }
+    }
+
+    impl<L, R> Sealed for System<L, R> {
+        fn subject(&self) -> Subject {
+            Subject::System(self.untyped())
+        }
+    }
+}
+
+use sealed::{Sealed, Subject};
+
+impl<L, R> System<L, R> {
+    /// Whether this system does only what `specification` allows; see [`refinement`](self).
+    ///
+    /// The system is [evaluated](Self::evaluate). A counterexample is a trace of its components.
+    ///
+    /// # Errors
+    /// If untyped boundaries differ, or the work does not fit in memory.
+    pub fn refines(
+        &self,
+        specification: &impl Specification<L, R>,
+        relation: Relation,
+    ) -> Result<Verdict, Error> {
+        self.refines_within(specification, relation, &Limits::new())
+    }
+
+    /// [`refines`](Self::refines), under limits.
+    ///
+    /// # Errors
+    /// Also if a limit is reached.
+    pub fn refines_within(
+        &self,
+        specification: &impl Specification<L, R>,
+        relation: Relation,
+        limits: &Limits,
+    ) -> Result<Verdict, Error> {
+        verdict::decide(&self.subject(), &specification.subject(), relation, &limits.start())
+    }
+}
+
+impl<L, R> Table<L, R> {
+    /// Whether this automaton does only what `specification` allows; see [`refinement`](self).
+    ///
+    /// A counterexample is a trace of [`self.system()`](Self::system).
+    ///
+    /// # Errors
+    /// If untyped boundaries differ, or the work does not fit in memory.
+    pub fn refines(
+        &self,
+        specification: &impl Specification<L, R>,
+        relation: Relation,
+    ) -> Result<Verdict, Error> {
+        self.refines_within(specification, relation, &Limits::new())
+    }
+
+    /// [`refines`](Self::refines), under limits.
+    ///
+    /// # Errors
+    /// Also if a limit is reached.
+    pub fn refines_within(
+        &self,
+        specification: &impl Specification<L, R>,
+        relation: Relation,
+        limits: &Limits,
+    ) -> Result<Verdict, Error> {
+        verdict::decide(&self.subject(), &specification.subject(), relation, &limits.start())
+    }
+}

@@ -1,0 +1,236 @@
+//! The outcome of a refinement check, in the user's terms.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use super::check::{Failure, check};
+use super::{Relation, Subject};
+use crate::error::{Error, Result};
+use crate::limits::Budget;
+use crate::minimize::path::label_text;
+use crate::minimize::{Equivalence, quotient};
+use crate::system::connected::Connector;
+use crate::system::evaluate::evaluate;
+use crate::system::{ComponentId, GlobalMotion, Trace};
+use crate::table::{ActionId, BoundaryId, Label, LabelId, MotionId, StateId, Table, signature};
+
+/// Whether an implementation refines a specification. It displays the counterexample, if any.
+#[derive(Clone)]
+#[must_use]
+pub struct Verdict {
+    names: [String; 2],
+    relation: Relation,
+    states: usize,
+    counterexample: Option<Counterexample>,
+}
+
+impl Verdict {
+    /// Whether the implementation refines the specification.
+    pub fn holds(&self) -> bool {
+        self.counterexample.is_none()
+    }
+
+    /// Why it does not.
+    pub fn counterexample(&self) -> Option<&Counterexample> {
+        self.counterexample.as_ref()
+    }
+
+    /// How many pairs of an implementation's state and a set of specified states were found.
+    pub fn states(&self) -> usize {
+        self.states
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ([implementation, specification], relation) = (&self.names, self.relation);
+        let verb = if self.holds() { "refines" } else { "does not refine" };
+        write!(f, "`{implementation}` {verb} `{specification}` in {relation}")?;
+        self.counterexample.iter().try_for_each(|counterexample| {
+            writeln!(f, ":")?;
+            counterexample.fmt(f)
+        })
+    }
+}
+
+impl fmt::Debug for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// What goes wrong at the end of a [`Counterexample`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Violation {
+    /// The specification does not allow the last motion.
+    Action,
+    /// The implementation has no internal motion, and offers too little.
+    Refusal,
+    /// The implementation has no internal motion and offers enough, but only for a terminal state,
+    /// and it is not in one.
+    Unfinished,
+    /// The implementation can repeat the last motions, which are internal, for ever.
+    Divergence,
+}
+
+/// A shortest run of the implementation to a state in which it breaks the specification.
+///
+/// It displays as a [`Trace`] does, followed by what is wrong.
+#[derive(Clone, Debug)]
+pub struct Counterexample {
+    violation: Violation,
+    trace: Trace,
+    stem: usize,
+    reason: String,
+}
+
+impl Counterexample {
+    /// What goes wrong.
+    pub fn violation(&self) -> Violation {
+        self.violation
+    }
+
+    /// The run, with the forbidden motion or one lap of the internal cycle at its end.
+    pub fn trace(&self) -> &Trace {
+        &self.trace
+    }
+
+    /// For a divergence, the last motions of the trace, which end where they start.
+    pub fn cycle(&self) -> Option<&[GlobalMotion]> {
+        (self.violation == Violation::Divergence).then(|| &self.trace.motions()[self.stem..])
+    }
+
+    /// What is seen of the run: the actions of each motion that is not internal.
+    pub fn observed(&self) -> impl Iterator<Item = Vec<(BoundaryId, ActionId)>> {
+        let labels = self.trace.motions().iter().map(|motion| self.trace.network().actions(motion));
+        labels.filter(|label| !label.is_empty())
+    }
+}
+
+impl fmt::Display for Counterexample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.trace.fmt(f)?;
+        f.write_str(&self.reason)
+    }
+}
+
+pub(super) fn decide(
+    implementation: &Subject,
+    specification: &Subject,
+    relation: Relation,
+    budget: &Budget,
+) -> Result<Verdict> {
+    let specified = tabulate(specification, budget)?;
+    // A mismatch is reported before a large system is evaluated.
+    let (name, boundaries) = match implementation {
+        Subject::Table(table) => (table.name(), table.boundaries()),
+        Subject::System(system) => system.network().map(|n| (n.name(), n.boundaries()))?,
+    };
+    signature::check_same(name, boundaries, specified.boundaries())?;
+    let table = tabulate(implementation, budget)?;
+    let equivalence = match relation {
+        Relation::WeakTraces => Equivalence::Branching,
+        _ => Equivalence::DivergencePreserving,
+    };
+    let specified = quotient(&specified, equivalence, budget)?.into_table();
+    let (states, failure) = check(&table, &specified, relation, budget)?;
+    let counterexample = failure.map(|failure| {
+        let motions = failure.stem.iter().chain(&failure.tail).copied();
+        Ok::<_, Error>(Counterexample {
+            violation: failure.violation,
+            trace: trace(implementation, &table, motions, budget)?,
+            stem: failure.stem.len(),
+            reason: reason(&table, &specified, &failure),
+        })
+    });
+    let names = [name, specified.name()].map(str::to_owned);
+    Ok(Verdict { names, relation, states, counterexample: counterexample.transpose()? })
+}
+
+fn tabulate(subject: &Subject, budget: &Budget) -> Result<Table> {
+    match subject {
+        Subject::Table(table) => Ok(table.clone()),
+        Subject::System(system) => evaluate(system.network()?, budget),
+    }
+}
+
+/// A run of the subject's table, as motions of its components.
+fn trace(
+    subject: &Subject,
+    table: &Table,
+    run: impl Iterator<Item = MotionId>,
+    budget: &Budget,
+) -> Result<Trace> {
+    let Subject::System(system) = subject else {
+        let motions = run.map(|motion| GlobalMotion::of(&[(ComponentId::new(0), motion)]));
+        return Ok(Trace::new(table.system().network()?, motions.collect()));
+    };
+    let network = system.network()?;
+    let (mut connector, mut motions) = (Connector::new(network, budget), Vec::new());
+    let (mut locals, mut state) = (network.initial_locals(), table.initial());
+    for motion in run {
+        let mut ids = table.motion_range(state);
+        connector.all(&locals, |steps| {
+            if ids.next() == Some(motion.0) {
+                motions.push(GlobalMotion::of(steps));
+            }
+            Ok::<_, Error>(())
+        })?;
+        network.perform(motions[motions.len() - 1].locals(), &mut locals);
+        state = table.edge(motion).target;
+    }
+    Ok(Trace::new(network, motions))
+}
+
+fn reason(table: &Table, specification: &Table, failure: &Failure) -> String {
+    let Failure { violation, stem, state, tail, specified } = failure;
+    let name = specification.name();
+    let text = |label| label_text(table.boundaries(), label);
+    let offered = offers(table, &[*state]);
+    let stable: Vec<_> = (specified.iter().copied())
+        .filter(|&state| specification.quotient_edges(state, LabelId::INTERNAL).is_empty())
+        .collect();
+    let only = |labels: &BTreeSet<_>| match labels.len() {
+        0 => "nothing".to_owned(),
+        _ => format!("only {}", list(labels.iter().copied().map(text), ", ")),
+    };
+    match violation {
+        Violation::Action => format!(
+            "step {} performs {}, where `{name}` allows {}",
+            stem.len() + 1,
+            text(table.label_of(tail[0])),
+            only(&offers(specification, specified)),
+        ),
+        Violation::Refusal if stable.is_empty() => {
+            format!("then it comes to rest, where `{name}` always has an internal motion")
+        }
+        Violation::Refusal => {
+            let missing =
+                |&state: &_| offers(specification, &[state]).difference(&offered).next().copied();
+            let missing: BTreeSet<_> = stable.iter().filter_map(missing).collect();
+            let missing = list(missing.into_iter().map(text), " or ");
+            format!("then it offers {}, where `{name}` must offer {missing}", only(&offered))
+        }
+        Violation::Unfinished => {
+            format!("then it comes to rest and is not terminal, where `{name}` may end its run")
+        }
+        Violation::Divergence => format!(
+            "from step {} on, the motions are internal and can repeat for ever, unlike `{name}`",
+            stem.len() + 1
+        ),
+    }
+}
+
+/// The visible labels of the motions from some states.
+fn offers<'a>(table: &'a Table, states: &[StateId]) -> BTreeSet<&'a Label> {
+    let edges = states.iter().flat_map(|&state| table.edges(state));
+    edges.map(|edge| table.labels().get(edge.label)).filter(|label| !label.is_empty()).collect()
+}
+
+fn list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
+    const SHOWN: usize = 6;
+    let more = items.len().saturating_sub(SHOWN);
+    let rest = (more > 0).then(|| format!("{more} more"));
+    items.take(SHOWN).chain(rest).collect::<Vec<_>>().join(separator)
+}

@@ -1,0 +1,136 @@
+//! Refinement against a specification automaton.
+
+mod oracle;
+
+use std::collections::HashSet;
+
+use awb::refinement::Relation::{self, FailuresDivergences, StableFailures, WeakTraces};
+use awb::refinement::{Counterexample, Violation};
+use awb::system::Trace;
+use awb::table::{ActionSet, Side, Table};
+use awb::{ErrorKind, Limit, Limits, System};
+use awb_test_support::graph::{self, graph};
+use awb_test_support::{for_seeds, random};
+
+const RELATIONS: [Relation; 3] = [WeakTraces, StableFailures, FailuresDivergences];
+
+/// Replays a counterexample on the components, and checks its claim by the definitions.
+fn check_counterexample(system: &System, specification: &Table, found: &Counterexample) {
+    let (end, table) = (found.trace().replay().unwrap(), system.evaluate().unwrap());
+    let state = table.states().find(|&state| table.global_state(state).unwrap() == end).unwrap();
+    let observed: Vec<_> = found.observed().collect();
+    let allowed = oracle::after(specification, &observed);
+    assert_eq!(allowed.is_empty(), found.violation() == Violation::Action);
+    if let Some(cycle) = found.cycle() {
+        let (network, motions) = (found.trace().network(), found.trace().motions());
+        let stem = Trace::new(network, motions[..motions.len() - cycle.len()].to_vec());
+        assert_eq!(stem.replay().unwrap(), end);
+        assert!(!cycle.is_empty() && cycle.iter().all(|motion| network.actions(motion).is_empty()));
+        assert!(!oracle::diverges(specification, &allowed));
+    } else if found.violation() != Violation::Action {
+        let mut offered = oracle::offers(&table, state).unwrap();
+        assert!(!oracle::may_offer_only(specification, &allowed, &offered));
+        offered.insert(None);
+        let only_the_end_is_missing = oracle::may_offer_only(specification, &allowed, &offered);
+        assert_eq!(only_the_end_is_missing, found.violation() == Violation::Unfinished);
+    }
+}
+
+/// Returns what went wrong under each relation.
+fn check(system: &System, specification: &Table) -> [Option<Violation>; 3] {
+    let table = system.evaluate().unwrap();
+    RELATIONS.map(|relation| {
+        let verdict = system.refines(specification, relation).unwrap();
+        let expected = oracle::refines(&table, specification, relation);
+        assert_eq!(verdict.holds(), expected, "{verdict}\n{table}{specification}");
+        let tabled = table.refines(&specification.system(), relation).unwrap();
+        assert_eq!(tabled.holds(), expected);
+        tabled
+            .counterexample()
+            .inspect(|c| check_counterexample(&table.system(), specification, c));
+        let found = verdict.counterexample()?;
+        check_counterexample(system, specification, found);
+        Some(found.violation())
+    })
+}
+
+#[test]
+fn random_graphs_match_the_definitions() {
+    let mut outcomes = HashSet::new();
+    for_seeds(400, |rng| {
+        let a = graph::random(rng, 7);
+        let b = graph::altered(rng, &a);
+        outcomes.extend(check(&a.system(), &b));
+        outcomes.extend(check(&b.system(), &a));
+    });
+    assert_eq!(outcomes.len(), 5, "{outcomes:?}");
+}
+
+#[test]
+fn counterexamples_replay_on_random_systems() {
+    for_seeds(250, |rng| {
+        let system = random::system_of(rng, 3);
+        let table = system.evaluate().unwrap();
+        let [left, right] = [Side::Left, Side::Right].map(|side| -> Vec<ActionSet> {
+            let boundaries = table.boundaries().iter().filter(|boundary| boundary.side() == side);
+            boundaries.map(|boundary| boundary.actions().clone()).collect()
+        });
+        check(&system, &random::table(rng, &left, &right));
+        assert_eq!(check(&system, &table), [None; 3]);
+        check(&system, &table.minimize());
+    });
+}
+
+#[test]
+fn each_violation_is_explained() {
+    let specification = graph(3, &[2], [(0, 1, 1), (1, 2, 2), (1, 3, 2)]);
+    let explain = |more: &[(usize, usize, usize)]| {
+        let implementation = graph(3, &[], [(0, 1, 1)].iter().chain(more).copied());
+        implementation.refines(&specification, FailuresDivergences).unwrap().to_string()
+    };
+    assert_eq!(
+        explain(&[(1, 1, 2)]),
+        "`G` does not refine `G` in failures and divergences:
+  1. G s0 -[port!a]-> s1
+  2. G s1 -[port!a]-> s2
+step 2 performs [port!a], where `G` allows only [port!b], [port!c]"
+    );
+    for (more, reason) in [
+        (&[(1, 2, 2)][..], "it offers only [port!b], where `G` must offer [port!c]"),
+        (
+            &[(1, 2, 2), (1, 3, 2)],
+            "it comes to rest and is not terminal, where `G` may end its run",
+        ),
+        (&[(1, 0, 1)], "from step 2 on, the motions are internal and can repeat for ever"),
+    ] {
+        assert!(explain(more).contains(reason), "{}", explain(more));
+    }
+}
+
+/// The specification remembers the last 20 actions, which takes 2²⁰ sets.
+#[test]
+fn a_check_that_is_cut_short_gives_no_verdict() {
+    let window = (1..20).flat_map(|i| [(i, 1, i + 1), (i, 2, i + 1)]);
+    let specification = graph(21, &[], window.chain([(0, 1, 0), (0, 2, 0), (0, 1, 1)]));
+    let anything = graph(1, &[], [(0, 1, 0), (0, 2, 0)]);
+    for (limits, limit) in
+        [(Limits::new().states(500), Limit::States), (Limits::new().memory(1 << 16), Limit::Memory)]
+    {
+        let error = anything.refines_within(&specification, WeakTraces, &limits).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Limit(limit));
+    }
+}
+
+#[test]
+fn a_long_counterexample_needs_no_recursion() {
+    let chain = |n: usize| graph(n + 1, &[], (0..n).map(|i| (i, i % 2, i + 1)));
+    let verdict = chain(50_002).refines(&chain(50_000), FailuresDivergences).unwrap();
+    assert_eq!(verdict.counterexample().unwrap().trace().len(), 50_002);
+}
+
+#[test]
+fn untyped_boundaries_must_agree() {
+    let wire = Table::diagonal(&random::actions(3), 1, 1).unwrap();
+    let error = wire.system().refines(&graph(1, &[], []), WeakTraces).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Wiring);
+}
