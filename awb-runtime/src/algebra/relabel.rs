@@ -1,0 +1,118 @@
+//! Relabelling and hiding of actions, by binding an automaton of one state.
+
+use crate::error::{Error, Limit, Result};
+use crate::language::{Boundary, Component, Finite, Wire};
+use crate::system::operations::Expression;
+use crate::system::{Network, System};
+use crate::table::{ActionId, ActionSet, BoundaryId, Side, Table};
+
+/// The most actions that a relabelling lists.
+const MAX_ACTIONS: usize = 1 << 20;
+
+type Map<'a> = &'a mut dyn FnMut(ActionId) -> Option<ActionId>;
+
+impl<A: Finite, B: Finite> System<Wire<A>, Wire<B>> {
+    /// The automaton of one terminal state that performs `map(a)` on the right whenever it
+    /// performs `a` on the left. `None` is the trivial action, so it hides `a`.
+    ///
+    /// `A` may have at most 2²⁰ values.
+    pub fn relabelling(map: impl FnMut(A) -> Option<B>) -> Self {
+        let (from, to) = (ActionSet::of::<A>(), ActionSet::of::<B>());
+        match relabelling(("left", &from), ("right", &to), &mut by_index(map)) {
+            Ok(table) => table.system().cast(),
+            Err(error) => System::new(Err(error)),
+        }
+    }
+}
+
+impl<A: Finite, R> System<Wire<A>, R> {
+    /// Shows each action `a` of the left boundary as `map(a)`. `None` hides it.
+    pub fn relabel_left<B: Finite>(&self, map: impl FnMut(A) -> Option<B>) -> System<Wire<B>, R> {
+        self.relabel(BoundaryId::new(0), &ActionSet::of::<B>(), by_index(map)).cast()
+    }
+}
+
+impl<L, A: Finite> System<L, Wire<A>> {
+    /// Shows each action `a` of the right boundary as `map(a)`. `None` hides it.
+    ///
+    /// ```
+    /// use awb::System;
+    ///
+    /// let wire = System::relabelling(|n: u8| Some(n));
+    /// let alarm = wire.relabel_right(|n| (n > 250).then_some(())).hide_left().evaluate()?;
+    /// assert_eq!(alarm.motions().filter(|motion| !motion.is_internal()).count(), 5);
+    /// # Ok::<(), awb::Error>(())
+    /// ```
+    pub fn relabel_right<B: Finite>(&self, map: impl FnMut(A) -> Option<B>) -> System<L, Wire<B>> {
+        let last = self.network().map_or(0, |network| network.boundaries().len() - 1);
+        self.relabel(BoundaryId::new(last), &ActionSet::of::<B>(), by_index(map)).cast()
+    }
+}
+
+impl<L, R> System<L, R> {
+    /// Makes some actions of one boundary unseen. They still happen.
+    pub fn hide_actions<C: Component<Left = L, Right = R>, A: Finite>(
+        &self,
+        boundary: Boundary<C, A>,
+        mut hidden: impl FnMut(A) -> bool,
+    ) -> Self {
+        let map = by_index(|action| (!hidden(action)).then_some(action));
+        self.relabel(BoundaryId::new(boundary.number()), &ActionSet::of::<A>(), map).cast()
+    }
+
+    /// Shows each action of any one boundary as one of `actions`, or hides it.
+    ///
+    /// The components keep their ids, and one of a single state is added after them.
+    pub fn relabel(
+        &self,
+        boundary: BoundaryId,
+        actions: &ActionSet,
+        mut map: impl FnMut(ActionId) -> Option<ActionId>,
+    ) -> System {
+        System::new(
+            self.network().and_then(|network| relabel(network, boundary, actions, &mut map)),
+        )
+    }
+}
+
+fn by_index<A: Finite, B: Finite>(
+    mut map: impl FnMut(A) -> Option<B>,
+) -> impl FnMut(ActionId) -> Option<ActionId> {
+    move |action| Some(ActionId::new(map(A::from_index(action.index())?)?.index()))
+}
+
+fn relabelling(from: (&str, &ActionSet), to: (&str, &ActionSet), map: Map<'_>) -> Result<Table> {
+    if from.1.len() > MAX_ACTIONS {
+        return Err(Error::limit(
+            Limit::Size,
+            format_args!(
+                "`{}` is too large to relabel: it has more than {MAX_ACTIONS} actions",
+                from.1.name()
+            ),
+        ));
+    }
+    let mut table = Table::builder("Relabel");
+    let (left, right) = (table.left(from.0, from.1), table.right(to.0, to.1));
+    let state = table.state("Ready");
+    table.terminal(state);
+    for action in from.1.actions() {
+        let image = map(action).map(|image| (right, image));
+        table.motion(state, [(left, action)].into_iter().chain(image), state);
+    }
+    table.build(state)
+}
+
+fn relabel(network: &Network, at: BoundaryId, to: &ActionSet, map: Map<'_>) -> Result<Network> {
+    let boundary = super::boundary(network.name(), network.boundaries(), at)?;
+    let inner = format!("old_{}", boundary.name());
+    let adapter = relabelling((&inner, boundary.actions()), (boundary.name(), to), map)?.system();
+    let mut result = Expression::new(network.name().to_owned());
+    let (mut left, mut right) = result.operand(network);
+    let (old, new) = result.operand(adapter.network()?);
+    let slot = match boundary.side() {
+        Side::Left => &mut left[at.index()],
+        Side::Right => &mut right[at.index() - left.len()],
+    };
+    result.join(&[std::mem::replace(slot, new[0])], &old)?;
+    result.finish(&left, &right)
+}

@@ -1,0 +1,112 @@
+//! Subsystems, their local states and motions, and introspection.
+
+use std::collections::BTreeSet;
+
+use awb::System;
+use awb::system::{ComponentId, GlobalState, Trace};
+use awb::table::BoundaryId;
+use awb_test_support::reference::Reference;
+use awb_test_support::{for_seeds, random};
+use fastrand::Rng;
+
+fn walk(rng: &mut Rng, system: &System) -> (Trace, GlobalState) {
+    let (mut state, mut motions) = (system.network().unwrap().initial(), Vec::new());
+    for _ in 0..rng.usize(..8) {
+        if let Some(motion) = rng.choice(state.motions().unwrap()) {
+            state = state.after(&motion).unwrap();
+            motions.push(motion);
+        }
+    }
+    (Trace::new(state.network(), motions), state)
+}
+
+#[test]
+fn a_global_behaviour_gives_local_ones() {
+    for_seeds(300, |rng| {
+        let system = random::system(rng);
+        let network = system.network().unwrap();
+        let (trace, end) = walk(rng, &system);
+        let part = system.subsystem(network.components().filter(|_| rng.bool())).unwrap();
+        let (local, rest) = (part.local_trace(&trace).unwrap(), part.complement());
+        assert_eq!(local.replay().unwrap(), part.local_state(&end).unwrap());
+        assert_eq!(part.system().network().unwrap().component_count(), part.components().len());
+        assert!(network.components().all(|c| part.contains(c) != rest.contains(c)));
+        for motion in trace.motions() {
+            let size = |part: &awb::algebra::Subsystem| {
+                part.local_motion(motion).map_or(0, |m| m.locals().len())
+            };
+            assert_eq!(size(&part) + size(&rest), motion.locals().len());
+        }
+
+        let behaviour = |c| trace.local_behaviour(c).unwrap();
+        assert!(
+            network
+                .components()
+                .all(|c| behaviour(c).states().last() == Some(end.locals()[c.index()]))
+        );
+        for (a, b) in network.wires() {
+            assert_eq!(
+                behaviour(a.component).appearance(a.boundary),
+                behaviour(b.component).appearance(b.boundary)
+            );
+        }
+        for boundary in (0..network.boundaries().len()).map(BoundaryId::new) {
+            let actions = trace.motions().iter().flat_map(|motion| network.actions(motion));
+            let expected: Vec<_> = actions.filter(|a| a.0 == boundary).map(|a| a.1).collect();
+            assert_eq!(trace.reduced_appearance(boundary).unwrap(), expected);
+        }
+    });
+}
+
+#[test]
+fn introspection_matches_the_reference() {
+    for_seeds(300, |rng| {
+        let system = random::system(rng);
+        let (network, slow) = (system.network().unwrap(), Reference::new(&system));
+        let (_, state) = walk(rng, &system);
+        let locals = state.locals().to_vec();
+        let mut smallest = None;
+        for subset in 0..1_usize << network.component_count() {
+            let inside = |c: usize| subset >> c & 1 == 1;
+            let part =
+                system.subsystem(network.components().filter(|c| inside(c.index()))).unwrap();
+            let closed = |&c| slow.introspective_closure(&locals, c).into_iter().all(inside);
+            let introspective = part.components().iter().all(closed);
+            assert_eq!(part.is_introspective_at(&state).unwrap(), introspective);
+            if introspective {
+                let moves = slow.states[&locals].iter().any(|motion| {
+                    motion.locals.iter().enumerate().all(|(c, m)| m.is_none() || inside(c))
+                });
+                assert_eq!(part.can_move_at(&state).unwrap(), moves);
+                smallest =
+                    smallest.into_iter().chain(moves.then_some(part.components().len())).min();
+            }
+        }
+        let minimal = state.minimal_introspective_subsystem().unwrap();
+        assert_eq!(minimal.as_ref().map(|part| part.components().len()), smallest);
+        assert!(minimal.is_none_or(
+            |m| m.is_introspective_at(&state).unwrap() && m.can_move_at(&state).unwrap()
+        ));
+        for component in network.components() {
+            let part = state.introspective_subsystem(component).unwrap();
+            let members: BTreeSet<_> = part.components().iter().map(|c| c.index()).collect();
+            assert_eq!(members, slow.introspective_closure(&locals, component));
+        }
+    });
+}
+
+#[test]
+fn strangers_are_refused() {
+    let not = System::relabelling(|b: bool| Some(!b));
+    let error = not.subsystem([ComponentId::new(1)]).unwrap_err();
+    assert_eq!(error.to_string(), "`Relabel` has no component 1");
+    assert_eq!(
+        not.subsystem_named(["Rel"]).unwrap_err().to_string(),
+        "`Relabel` has no part `Rel`"
+    );
+    let both = not.power(2).subsystem_named(["Relabel"]).unwrap();
+    assert_eq!(both.components().len(), 2);
+    assert!(both.local_state(&not.power(2).network().unwrap().initial()).is_ok());
+    assert!(both.local_state(&not.network().unwrap().initial()).is_err());
+    assert!(both.is_introspective_at(&not.product(&not).network().unwrap().initial()).is_err());
+}
