@@ -11,8 +11,8 @@ use crate::table::{LabelId, StateId, Table};
 /// No block, state or motion.
 pub(super) const NONE: u32 = u32::MAX;
 
-/// A sweep is many times cheaper than splitting block by block, but a chain needs one for each of
-/// its states. After this many, sweeping has cost about what splitting will.
+/// Sweeping needs a fraction of the memory of splitting block by block, but a chain needs a sweep
+/// for each of its states. This many cost about twice as long as splitting does.
 const SWEEPS: usize = 16;
 
 /// Two numbers as one, ordered by the first.
