@@ -1,0 +1,194 @@
+//! What a step asks for, and why it can be refused.
+
+use core::fmt;
+use core::ops::ControlFlow;
+
+use super::Motions;
+use crate::language::{Actions, Automaton, Boundary, Motion};
+
+/// How many motions a message lists.
+const SHOWN: usize = 8;
+
+/// Which motions fit a step.
+pub(super) enum Request<A: Automaton> {
+    Offer(A::Actions),
+    /// Any action on the boundary with this number.
+    On(usize),
+    Internal,
+    Exactly(A::Actions, A::State),
+}
+
+impl<A: Automaton> Request<A> {
+    pub(super) const ANY: Self = Self::Offer(A::Actions::NONE);
+
+    #[inline(always)]
+    pub(super) fn visit<B>(
+        self,
+        state: A::State,
+        mut visitor: impl FnMut(Motion<A>) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let offered = match self {
+            Self::Offer(actions) | Self::Exactly(actions, _) => actions,
+            Self::On(_) | Self::Internal => A::Actions::NONE,
+        };
+        A::visit(state, &offered, |motion| {
+            if self.fits(&motion) { visitor(motion) } else { ControlFlow::Continue(()) }
+        })
+    }
+
+    /// Whether a motion that performs the offered actions fits.
+    #[inline(always)]
+    fn fits(self, motion: &Motion<A>) -> bool {
+        match self {
+            Self::Offer(_) => true,
+            Self::On(boundary) => {
+                let mut acts = false;
+                motion.actions().for_each(|number, _, _| acts |= number == boundary);
+                acts
+            }
+            Self::Internal => *motion.actions() == A::Actions::NONE,
+            Self::Exactly(actions, to) => *motion.actions() == actions && motion.target() == to,
+        }
+    }
+}
+
+impl<A: Automaton> Clone for Request<A> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<A: Automaton> Copy for Request<A> {}
+
+/// A step that a [`Machine`](super::Machine) did not make. It says what would have been allowed.
+pub struct Refused<A: Automaton> {
+    state: A::State,
+    request: Request<A>,
+}
+
+/// Why a step was [`Refused`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reason {
+    /// No motion fits.
+    NotAllowed,
+    /// Several motions fit, and they differ in their actions or targets.
+    Ambiguous,
+}
+
+impl<A: Automaton> Refused<A> {
+    #[inline]
+    pub(super) fn new(state: A::State, request: Request<A>) -> Self {
+        Self { state, request }
+    }
+
+    /// Whether no motion fits, or too many.
+    pub fn reason(&self) -> Reason {
+        self.candidates().next().map_or(Reason::NotAllowed, |_| Reason::Ambiguous)
+    }
+
+    /// The state that the machine was in, and stayed in.
+    pub fn state(&self) -> A::State {
+        self.state
+    }
+
+    /// Every motion that was enabled.
+    pub fn allowed(&self) -> Motions<A> {
+        Motions::new(self.state, Request::ANY)
+    }
+
+    /// The motions that fit the step. Pass one to [`Machine::take`](super::Machine::take).
+    pub fn candidates(&self) -> Motions<A> {
+        Motions::new(self.state, self.request)
+    }
+}
+
+fn write_actions<A: Automaton>(f: &mut fmt::Formatter<'_>, actions: &A::Actions) -> fmt::Result {
+    let (mut result, mut separator) = (Ok(()), "");
+    actions.for_each(|number, _, action| {
+        let boundary = Boundary::<A, ()>::__new(number);
+        result = result.and_then(|()| write!(f, "{separator}{boundary}!{action:?}"));
+        separator = ", ";
+    });
+    result
+}
+
+fn write_arrow<A: Automaton>(
+    f: &mut fmt::Formatter<'_>,
+    actions: &A::Actions,
+    target: A::State,
+) -> fmt::Result {
+    if *actions != A::Actions::NONE {
+        f.write_str("-[")?;
+        write_actions::<A>(f, actions)?;
+        f.write_str("]")?;
+    }
+    write!(f, "-> {target:?}")
+}
+
+fn write_motions<A: Automaton>(f: &mut fmt::Formatter<'_>, mut motions: Motions<A>) -> fmt::Result {
+    let mut separator = "";
+    for motion in motions.by_ref().take(SHOWN) {
+        f.write_str(core::mem::replace(&mut separator, " or "))?;
+        if let Some(name) = motion.name() {
+            write!(f, "{name}: ")?;
+        }
+        write_arrow::<A>(f, motion.actions(), motion.target())?;
+    }
+    match motions.next() {
+        Some(_) => f.write_str(" or others"),
+        None if separator.is_empty() => f.write_str("nothing"),
+        None => Ok(()),
+    }
+}
+
+impl<A: Automaton> fmt::Display for Refused<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (verb, lead, motions) = match self.reason() {
+            Reason::NotAllowed => ("does not allow", "; it allows ", self.allowed()),
+            Reason::Ambiguous => ("has several ways to make", ": ", self.candidates()),
+        };
+        write!(f, "`{}` in {:?} {verb} ", A::BLUEPRINT.name, self.state)?;
+        match self.request {
+            Request::Offer(actions) if actions == A::Actions::NONE => f.write_str("a motion"),
+            Request::Offer(actions) => write_actions::<A>(f, &actions),
+            Request::On(number) => write!(f, "an action on {}", Boundary::<A, ()>::__new(number)),
+            Request::Internal => f.write_str("an internal motion"),
+            Request::Exactly(actions, target) => write_arrow::<A>(f, &actions, target),
+        }?;
+        f.write_str(lead)?;
+        write_motions(f, motions)
+    }
+}
+
+// `unwrap` and `main` print this form, so it stays readable.
+impl<A: Automaton> fmt::Debug for Refused<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl<A: Automaton> core::error::Error for Refused<A> {}
+
+impl<A: Automaton> Clone for Refused<A> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<A: Automaton> Copy for Refused<A> {}
+
+impl<A: Automaton> PartialEq for Refused<A> {
+    fn eq(&self, other: &Self) -> bool {
+        self.state == other.state
+            && match (self.request, other.request) {
+                (Request::Offer(a), Request::Offer(b)) => a == b,
+                (Request::On(a), Request::On(b)) => a == b,
+                (Request::Internal, Request::Internal) => true,
+                (Request::Exactly(a, s), Request::Exactly(b, t)) => (a, s) == (b, t),
+                _ => false,
+            }
+    }
+}
+
+impl<A: Automaton> Eq for Refused<A> {}
