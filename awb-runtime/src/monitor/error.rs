@@ -1,0 +1,110 @@
+//! What a monitor reports.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::error::Error;
+use crate::running::list;
+use crate::system::Network;
+use crate::table::{ActionId, BoundaryId, Label};
+
+/// Why a [`Monitor`](super::Monitor) cannot follow a run.
+#[derive(Clone)]
+#[non_exhaustive]
+pub enum MonitorError {
+    /// The system does not allow what was seen.
+    Violation(Violation),
+    /// A limit was reached, or the observation does not fit the system's boundaries. Nothing
+    /// follows about whether the run is allowed.
+    Failed(Error),
+}
+
+impl MonitorError {
+    /// The violation, if this is one.
+    pub fn violation(&self) -> Option<&Violation> {
+        match self {
+            Self::Violation(violation) => Some(violation),
+            Self::Failed(_) => None,
+        }
+    }
+}
+
+/// The first observation that a system does not allow, and what it did allow.
+#[derive(Clone)]
+pub struct Violation(pub(super) Arc<Facts>);
+
+pub(super) struct Facts {
+    pub(super) network: Network,
+    pub(super) position: u64,
+    pub(super) seen: Vec<(BoundaryId, ActionId)>,
+    pub(super) allowed: Vec<Box<Label>>,
+    /// The states that the system may have been in, as text.
+    pub(super) states: String,
+}
+
+impl Violation {
+    /// How many observations were allowed before it.
+    pub fn position(&self) -> u64 {
+        self.0.position
+    }
+
+    /// The actions that were seen. There are none if the run ended too early.
+    pub fn seen(&self) -> &[(BoundaryId, ActionId)] {
+        &self.0.seen
+    }
+
+    /// The actions of each connected motion that was allowed instead. Independent parts of a system
+    /// may also make several of these at once.
+    pub fn allowed(&self) -> impl ExactSizeIterator<Item = &[(BoundaryId, ActionId)]> {
+        self.0.allowed.iter().map(|label| &**label)
+    }
+
+    fn describe(&self, label: &Label) -> String {
+        let one = |&(boundary, action): &(BoundaryId, ActionId)| {
+            let info = &self.0.network.boundaries()[boundary.index()];
+            format!("{}!{}", info.name(), info.actions().action_name(action))
+        };
+        match label {
+            [] => "the run to end".to_owned(),
+            [only] => one(only),
+            several => format!("[{}]", several.iter().map(one).collect::<Vec<_>>().join(", ")),
+        }
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Facts { network, position, seen, states, .. } = &*self.0;
+        let (name, seen) = (network.name(), self.describe(seen));
+        let plural = if *position == 1 { "" } else { "s" };
+        writeln!(f, "`{name}` does not allow {seen} after {position} observation{plural}")?;
+        writeln!(f, "  it allows {}", list(self.allowed().map(|label| self.describe(label))))?;
+        write!(f, "  it may be in {states}")
+    }
+}
+
+impl fmt::Display for MonitorError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Violation(violation) => fmt::Display::fmt(violation, f),
+            Self::Failed(error) => write!(f, "the monitor cannot follow the run: {error}"),
+        }
+    }
+}
+
+// `unwrap` and `main` print these forms, so they stay readable.
+impl fmt::Debug for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Debug for MonitorError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Violation {}
+
+impl std::error::Error for MonitorError {}
