@@ -47,6 +47,14 @@ fn awkward_names_stay_text() {
 }
 
 #[test]
+fn a_bar_in_a_name_makes_no_multi_action() {
+    let table = Table::diagonal(&ActionSet::new("A", ["a|b", "b|a"]), 1, 1).unwrap();
+    let format = Format::new().like(&table).terminal("done");
+    let back = format.parse(&text(&format, &table).unwrap()).unwrap();
+    assert!(back.equivalent_to(&table, Equivalence::Strong).unwrap().holds());
+}
+
+#[test]
 fn labels_that_would_not_read_back_are_refused() {
     let both = "des (0,2,1)\n(0,i,0)\n(0,tau,0)";
     let read = |internal| Format::new().internal(internal).parse(both).unwrap();

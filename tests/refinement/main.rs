@@ -5,12 +5,18 @@ mod oracle;
 use std::collections::HashSet;
 
 use awb::refinement::Relation::{self, FailuresDivergences, StableFailures, WeakTraces};
-use awb::refinement::{Counterexample, Violation};
+use awb::refinement::{Counterexample, Specification, Violation};
 use awb::system::Trace;
 use awb::table::{ActionSet, Side, Table};
-use awb::{ErrorKind, Limit, Limits, System};
+use awb::{ErrorKind, Limit, Limits, System, Wire};
 use awb_test_support::graph::{self, graph};
 use awb_test_support::{for_seeds, random};
+use static_assertions::{assert_impl_all, assert_not_impl_any};
+
+assert_impl_all!(Table<Wire<bool>, ()>: Specification<Wire<bool>, ()>);
+assert_impl_all!(System<Wire<bool>, ()>: Specification<Wire<bool>, ()>);
+assert_not_impl_any!(Table<Wire<bool>, ()>: Specification<Wire<u8>, ()>, Specification<(), Wire<bool>>);
+assert_not_impl_any!(System<Wire<bool>, ()>: Specification<Wire<u8>, ()>, Specification<(), Wire<bool>>);
 
 const RELATIONS: [Relation; 3] = [WeakTraces, StableFailures, FailuresDivergences];
 

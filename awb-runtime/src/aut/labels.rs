@@ -95,10 +95,12 @@ impl<'a> Speller<'a> {
                 Self::MOST_ACTIONS
             ));
         }
+        // Within `boundary(action)`, a `|` is part of the name.
+        let key = if is_plain(self.boundaries) { canonical } else { str::to_owned };
         let actions = self.actions[at].get_or_insert_with(|| {
-            set.actions().map(|action| (canonical(&set.action_name(action)), action)).collect()
+            set.actions().map(|action| (key(&set.action_name(action)), action)).collect()
         });
-        match actions.get(&canonical(name)) {
+        match actions.get(&key(name)) {
             Some(&action) => Ok((BoundaryId::new(at), action)),
             None => Err(format!("names an action that the boundary `{boundary}` does not have")),
         }
