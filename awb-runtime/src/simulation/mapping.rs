@@ -99,8 +99,8 @@ impl<'a, L, R> Mapping<'a, L, R> {
     }
 
     /// Bounds the work. The limit on states applies to each system.
-    pub fn limits(mut self, limits: &Limits) -> Self {
-        self.options.limits = limits.clone();
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.options.limits = limits;
         self
     }
 

@@ -10,7 +10,7 @@ use super::lift::Lifter;
 use super::table_map::{IDLE, NOWHERE, TableMap};
 use crate::error::{Error, Result};
 use crate::limits::Budget;
-use crate::system::{GlobalMotion, GlobalState, Network, Trace, operations};
+use crate::system::{GlobalMotion, GlobalState, Network, System, Trace, operations};
 use crate::table::{MotionId, Table};
 
 /// A comparison, without the types of its boundaries.
@@ -58,8 +58,9 @@ impl Morphism {
     }
 
     /// The operation must change only wires, and those of both sides alike.
-    pub(super) fn rewired(&self, operation: impl Fn(&Network) -> Result<Network>) -> Result<Self> {
-        let (source, target) = (operation(&self.source)?, operation(&self.target)?);
+    pub(super) fn rewired(&self, operation: impl Fn(System) -> System) -> Result<Self> {
+        let side = |network: &Network| operation(network.system()).network().cloned();
+        let (source, target) = (side(&self.source)?, side(&self.target)?);
         Ok(Self { source, target, circuit: Arc::clone(&self.circuit) })
     }
 

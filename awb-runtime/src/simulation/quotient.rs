@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::limits::{Budget, Limits};
 use crate::minimize::{Equivalence, quotient};
 use crate::system::System;
+use crate::table::Table;
 
 impl<L, R> System<L, R> {
     /// The simulation onto the smallest automaton that is branching bisimilar to this system.
@@ -34,14 +35,24 @@ impl<L, R> System<L, R> {
     pub fn quotient_within(&self, limits: &Limits) -> Result<Simulation<L, R>, Error> {
         let budget = limits.start();
         let source = Arc::new(Flat::new(self.network()?, &budget)?);
-        Ok(Simulation::new(Morphism::of(onto_quotient(&source, &budget)?)))
+        Ok(Simulation::new(Morphism::of(onto_quotient(
+            &source,
+            |table| Ok(table.clone()),
+            &budget,
+        )?)))
     }
 }
 
 /// This needs no check: within a block, every state idles to every motion of the block.
-pub(super) fn onto_quotient(source: &Arc<Flat>, budget: &Budget) -> Result<TableMap> {
+///
+/// `rename` may change only names.
+pub(super) fn onto_quotient(
+    source: &Arc<Flat>,
+    rename: fn(&Table) -> Result<Table>,
+    budget: &Budget,
+) -> Result<TableMap> {
     let blocks = quotient(&source.table, Equivalence::Branching, budget)?;
-    let target = Flat::new(blocks.table().system().network()?, budget)?;
+    let target = Flat::new(rename(blocks.table())?.system().network()?, budget)?;
     let pair = Pair::of(Arc::clone(source), Arc::new(target));
     let block = |state| blocks.block_of(state).unwrap_or(NOWHERE);
     let mut map = pair.map(source.table.states().map(block).collect());

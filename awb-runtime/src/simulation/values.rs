@@ -7,9 +7,10 @@ use super::check::Kind;
 use super::failure::Flaw;
 use super::{Failure, Morphism, TableMap};
 use crate::error::Error;
+use crate::language::Boundaries;
 use crate::limits::{Budget, Limits};
 use crate::system::{GlobalMotion, GlobalState, System, Trace, operations};
-use crate::table::{Untyped, signature};
+use crate::table::Untyped;
 
 /// A comparison S ⇒ T: a map of the reachable states and motions of S to those of T that keeps the
 /// initial state, the ends of each motion and its actions. An internal motion may map to idling.
@@ -77,6 +78,14 @@ macro_rules! operations {
             /// This map without the types of its boundaries.
             pub fn untyped(&self) -> $Map {
                 $Map::new(self.morphism.clone())
+            }
+
+            /// This map with types for its boundaries, or with them bracketed differently.
+            ///
+            /// # Errors
+            /// If the boundaries have other action sets.
+            pub fn typed<X: Boundaries, Y: Boundaries>(&self) -> Result<$Map<X, Y>, Error> {
+                self.source().typed::<X, Y>().map(|_| $Map::new(self.morphism.clone()))
             }
 
             /// The image of a reachable state of the source.
@@ -180,9 +189,7 @@ macro_rules! operations {
             /// # Errors
             /// If untyped boundaries do not fit.
             pub fn feedback(&self) -> Result<$Map<(), ()>, Error> {
-                let (left, right) = signature::sides(self.morphism.source.boundaries());
-                let count = left.len().max(right.len());
-                self.morphism.rewired(|side| operations::feedback(side, count)).map($Map::new)
+                self.morphism.rewired(|side| side.feedback().untyped()).map($Map::new)
             }
 
             /// The binding of `n` copies.
@@ -191,6 +198,26 @@ macro_rules! operations {
             /// If untyped boundaries do not fit, or there are too many components.
             pub fn power(&self, n: usize) -> Result<Self, Error> {
                 self.morphism.power(n).map(Self::new)
+            }
+        }
+
+        impl<X, Y: Boundaries, Z> $Map<(X, Y), (Y, Z)> {
+            /// Feedback on part of the boundary, as [`System::partial_feedback`] does it.
+            ///
+            /// # Errors
+            /// Only if that fails on the source or the target.
+            pub fn partial_feedback(&self) -> Result<$Map<X, Z>, Error> {
+                self.morphism.rewired(|side| side.feedback_over(Y::COUNT)).map($Map::new)
+            }
+        }
+
+        impl $Map {
+            /// Feedback on `count` boundaries, as [`System::feedback_over`] does it.
+            ///
+            /// # Errors
+            /// If there are too few boundaries, or they do not fit.
+            pub fn feedback_over(&self, count: usize) -> Result<Self, Error> {
+                self.morphism.rewired(|side| side.feedback_over(count)).map(Self::new)
             }
         }
 
