@@ -3,6 +3,9 @@
 
 mod language;
 
+#[cfg(feature = "distributed")]
+#[doc(inline)]
+pub use awb_runtime::distributed;
 #[doc(inline)]
 pub use awb_runtime::machine;
 #[cfg(feature = "std")]

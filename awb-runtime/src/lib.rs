@@ -14,6 +14,8 @@ pub mod aut;
 mod auto;
 #[cfg(feature = "std")]
 pub mod declared;
+#[cfg(feature = "distributed")]
+pub mod distributed;
 #[cfg(feature = "std")]
 mod engine;
 #[cfg(feature = "std")]

@@ -2,6 +2,7 @@
 
 use super::Forest;
 use super::successors::Program;
+use super::team::Team;
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::system::GlobalMotion;
@@ -47,13 +48,11 @@ impl Finds {
 }
 
 /// Makes a shortest trace to each find, in one sweep back through the levels.
-///
-/// `find_parents(depth, wanted, parents)` fills in, for each wanted state, a predecessor at `depth`.
-pub(crate) fn backtrack(
+pub(super) fn backtrack(
     program: &Program,
     finds: &Finds,
     budget: &Budget,
-    mut find_parents: impl FnMut(usize, &Interner, &mut [Option<Vec<u64>>]) -> Result<()>,
+    team: &mut dyn Team,
 ) -> Result<Forest> {
     let (width, mut pending) = (finds.width, finds.depths.len());
     let (mut cursor, mut connector) =
@@ -69,7 +68,7 @@ pub(crate) fn backtrack(
                 Some(first + wanted.intern(&finds.states[pending * width..][..width])? as usize);
         }
         let mut parents = vec![None; wanted.len()];
-        find_parents(depth - 1, &wanted, &mut parents)?;
+        team.find_parents(depth - 1, &wanted, &mut parents)?;
 
         let mut above = Interner::new(width);
         forest.nodes.try_reserve(wanted.len())?;

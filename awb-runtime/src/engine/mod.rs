@@ -1,6 +1,6 @@
 //! The packed breadth-first search: successor generators, the state store, and the loop over both.
 
-pub(crate) mod backtrack;
+mod backtrack;
 mod breadth_first;
 mod findings;
 mod job;
@@ -10,8 +10,12 @@ mod product;
 pub(crate) mod shard;
 pub(crate) mod store;
 pub(crate) mod successors;
+pub(crate) mod team;
+mod threads;
 
 pub(crate) use breadth_first::breadth_first;
+#[cfg(feature = "distributed")]
+pub(crate) use breadth_first::search_with;
 pub use findings::Method;
 pub(crate) use findings::{Findings, Forest};
 pub(crate) use job::{Goal, Job};

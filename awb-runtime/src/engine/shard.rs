@@ -14,21 +14,56 @@ use crate::system::layout::Cursor;
 /// How many words of states are expanded at a time.
 const LOAD: usize = 512;
 
+/// The figures of one shard, or their sum over several.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tally {
+    pub(crate) states: u64,
+    pub(crate) motions: u64,
+    pub(crate) bytes: usize,
+    /// States of the last level that are still to be expanded.
+    pub(crate) frontier: usize,
+    /// Words of states on their way to their owners.
+    pub(crate) mail: usize,
+    /// Whether a stuck state was seen in which every component is terminal.
+    pub(crate) finished: bool,
+}
+
+impl Tally {
+    pub(crate) fn is_idle(&self) -> bool {
+        self.frontier == 0 && self.mail == 0
+    }
+}
+
+impl std::iter::Sum for Tally {
+    fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
+        tallies.fold(Self::default(), |a, b| Self {
+            states: a.states + b.states,
+            motions: a.motions + b.motions,
+            bytes: a.bytes + b.bytes,
+            frontier: a.frontier + b.frontier,
+            mail: a.mail + b.mail,
+            finished: a.finished | b.finished,
+        })
+    }
+}
+
 pub(crate) struct Shard<'a> {
     program: &'a Program,
     goal: Goal<'a>,
-    pub(crate) generator: Box<dyn Successors + 'a>,
+    generator: Box<dyn Successors + 'a>,
     pub(crate) store: Store,
     /// Where each complete level ends in the store.
     levels: Vec<usize>,
     /// The first state that has not been expanded.
     next: usize,
-    pub(crate) motions: u64,
+    motions: u64,
     /// The states that meet the goal, until the caller takes them.
     pub(crate) found: Vec<u64>,
-    pub(crate) finished: bool,
+    finished: bool,
     /// Successors on their way to each shard, this one included. Empty if this is the only one.
     pub(crate) outboxes: Vec<Vec<u64>>,
+    /// What each shard sent to this one in the last round.
+    pub(crate) inboxes: Vec<Vec<u64>>,
     cursor: Cursor,
     view: GlobalState,
     loaded: Vec<u64>,
@@ -54,6 +89,7 @@ impl<'a> Shard<'a> {
             found: Vec::new(),
             finished: false,
             outboxes: vec![Vec::new(); if count > 1 { count } else { 0 }],
+            inboxes: vec![Vec::new(); count],
             cursor: Cursor::new(&program.layout),
             view: program.network.initial(),
             loaded: Vec::new(),
@@ -71,22 +107,43 @@ impl<'a> Shard<'a> {
         depth.checked_sub(1).map_or(0, |above| self.levels[above])..self.levels[depth]
     }
 
-    /// How many states of the last level are still to be expanded.
-    pub(crate) fn frontier(&self) -> usize {
+    fn frontier(&self) -> usize {
         self.levels.last().map_or(0, |end| end - self.next)
     }
 
-    pub(crate) fn bytes(&self) -> usize {
-        self.store.bytes() + size_of_val(&*self.levels)
+    pub(crate) fn tally(&self) -> Tally {
+        let mail = self.inboxes.iter().chain(&self.outboxes).map(Vec::len).sum::<usize>();
+        // A box that is being read has a twin that is being filled.
+        let bytes = self.store.bytes() + size_of_val(&*self.levels) + 2 * size_of::<u64>() * mail;
+        let Self { motions, finished, .. } = *self;
+        Tally {
+            states: self.store.len() as u64,
+            motions,
+            bytes,
+            frontier: self.frontier(),
+            mail,
+            finished,
+        }
     }
 
-    /// Expands about `quota` states of the frontier. Unless `all`, it stops at the first find.
-    pub(crate) fn expand(
+    /// Keeps only what rebuilding traces needs.
+    pub(crate) fn freeze(&mut self, generator: Box<dyn Successors + 'a>) {
+        self.store.freeze();
+        self.inboxes.iter_mut().chain(&mut self.outboxes).for_each(|mail| *mail = Vec::new());
+        self.generator = generator;
+    }
+
+    /// Stores the mail, then expands about `quota` states. Unless `all`, it stops at the first find.
+    pub(crate) fn round(
         &mut self,
         quota: usize,
         all: bool,
         allowance: Allowance<'_>,
     ) -> Result<()> {
+        for inbox in &mut self.inboxes {
+            self.store.insert(inbox, allowance)?;
+            inbox.clear();
+        }
         let (width, end) = (self.program.layout.width(), self.next + self.frontier().min(quota));
         // Bounds the outboxes however many successors a state has.
         let most_motions = self.motions + (16 * quota).div_ceil(width) as u64;

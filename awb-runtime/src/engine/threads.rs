@@ -1,0 +1,137 @@
+//! The threads of one process as a team. It starts as one shard, and spreads when a level is large.
+
+use std::num::NonZero;
+use std::sync::Mutex;
+use std::thread;
+
+use super::shard::{Shard, Tally};
+use super::store::Allowance;
+use super::successors::Program;
+use super::team::{Generators, Team};
+use super::{Goal, Job};
+use crate::error::Result;
+use crate::limits::Budget;
+use crate::system::interner::Interner;
+
+/// Every shard has an outbox for every other, so the count cannot grow freely.
+const MAX_THREADS: usize = 256;
+
+pub(super) struct Threads<'a, 'j, 'p> {
+    program: &'a Program,
+    goal: Goal<'a>,
+    job: &'j Job<'p>,
+    generators: Generators<'a>,
+    shards: Vec<Shard<'a>>,
+    may_spread: bool,
+}
+
+impl<'a, 'j, 'p> Threads<'a, 'j, 'p> {
+    pub(super) fn new(
+        program: &'a Program,
+        goal: Goal<'a>,
+        job: &'j Job<'p>,
+        generators: Generators<'a>,
+    ) -> Self {
+        let mut first = Shard::new(program, goal, generators(&job.budget), 1);
+        first.store.insert_initial();
+        Self { program, goal, job, generators, shards: vec![first], may_spread: true }
+    }
+
+    /// Goes from one shard to one for each thread.
+    fn spread(&mut self) -> Result<()> {
+        let count = match self.job.threads {
+            0 => thread::available_parallelism().map_or(1, NonZero::get),
+            threads => threads,
+        };
+        let (count, budget) = (count.min(MAX_THREADS), &self.job.budget);
+        // Dealing holds the states twice for a moment.
+        if count > 1 && self.tally().bytes <= budget.memory / 4 {
+            let shard = |_| Shard::new(self.program, self.goal, (self.generators)(budget), count);
+            let mut shards: Vec<_> = (0..count).map(shard).collect();
+            self.shards[0].deal(&mut shards, budget)?;
+            self.shards = shards;
+        }
+        Ok(())
+    }
+
+    fn deliver(&mut self) {
+        for from in 0..self.shards.len() {
+            for to in 0..self.shards[from].outboxes.len() {
+                let mail = std::mem::take(&mut self.shards[from].outboxes[to]);
+                self.shards[from].outboxes[to] =
+                    std::mem::replace(&mut self.shards[to].inboxes[from], mail);
+            }
+        }
+    }
+}
+
+impl Team for Threads<'_, '_, '_> {
+    fn close_level(&mut self) -> Result<()> {
+        self.shards.iter_mut().for_each(Shard::close_level);
+        if self.tally().frontier >= self.job.tuning.parallel_from
+            && std::mem::take(&mut self.may_spread)
+        {
+            self.spread()?;
+        }
+        Ok(())
+    }
+
+    fn round(&mut self, found: &mut Vec<u64>, reserved: usize) -> Result<()> {
+        let (Job { budget, all, tuning, .. }, before) = (self.job, self.tally());
+        let busy = before.frontier + before.mail / 8 >= tuning.parallel_from / 4;
+        let (count, spare) = (self.shards.len(), budget.states.saturating_sub(before.states));
+        let memory =
+            budget.memory.saturating_sub(reserved + 2 * size_of::<u64>() * before.mail) / count;
+        let outcome = share(self.shards.iter_mut(), if busy { count } else { 1 }, |shard| {
+            let states = spare.saturating_add(shard.store.len() as u64);
+            shard.round(tuning.round, *all, Allowance { budget, states, memory })
+        });
+        self.shards.iter_mut().for_each(|shard| found.append(&mut shard.found));
+        outcome?;
+        self.deliver();
+        let after = self.tally();
+        budget.check(after.states, after.bytes + reserved)
+    }
+
+    fn tally(&self) -> Tally {
+        self.shards.iter().map(Shard::tally).sum()
+    }
+
+    fn freeze(&mut self, budget: &Budget) {
+        self.shards.iter_mut().for_each(|shard| shard.freeze((self.generators)(budget)));
+    }
+
+    fn find_parents(
+        &mut self,
+        depth: usize,
+        wanted: &Interner,
+        parents: &mut [Option<Vec<u64>>],
+    ) -> Result<()> {
+        self.shards.iter_mut().try_for_each(|shard| shard.find_parents(depth, wanted, parents))
+    }
+}
+
+/// Does `work` on each item, on up to `threads` threads. All have ended when this returns or panics.
+fn share<I>(mut items: I, threads: usize, work: impl Fn(I::Item) -> Result<()> + Sync) -> Result<()>
+where
+    I: Iterator + Send,
+{
+    if threads == 1 {
+        return items.try_for_each(work);
+    }
+    let items = Mutex::new(items);
+    let next = || items.lock().ok()?.next();
+    let drain = || std::iter::from_fn(&next).try_for_each(&work);
+    thread::scope(|scope| {
+        // If the system refuses a thread, the others take its items.
+        let helpers: Vec<_> = (1..threads)
+            .filter_map(|_| thread::Builder::new().spawn_scoped(scope, drain).ok())
+            .collect();
+        let mut outcome = drain();
+        for helper in helpers {
+            outcome =
+                outcome.and(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        outcome
+    })
+}
