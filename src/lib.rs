@@ -28,6 +28,8 @@ pub use {
 /// What most programs need: `use awb::prelude::*;`.
 pub mod prelude {
     pub use crate::language::prelude_items::*;
+    #[doc(no_inline)]
+    pub use crate::machine::Machine;
     #[cfg(feature = "std")]
     #[doc(no_inline)]
     pub use crate::{Limits, System, search::Strategy};

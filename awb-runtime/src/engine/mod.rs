@@ -21,6 +21,7 @@ pub(crate) use findings::{Findings, Forest};
 pub(crate) use job::{Goal, Job};
 pub use job::{Progress, Tuning};
 use successors::{Generator, Introspective, Program};
+pub(crate) use threads::share;
 
 use crate::system::Network;
 

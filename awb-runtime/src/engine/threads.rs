@@ -112,7 +112,11 @@ impl Team for Threads<'_, '_, '_> {
 }
 
 /// Does `work` on each item, on up to `threads` threads. All have ended when this returns or panics.
-fn share<I>(mut items: I, threads: usize, work: impl Fn(I::Item) -> Result<()> + Sync) -> Result<()>
+pub(crate) fn share<I>(
+    mut items: I,
+    threads: usize,
+    work: impl Fn(I::Item) -> Result<()> + Sync,
+) -> Result<()>
 where
     I: Iterator + Send,
 {

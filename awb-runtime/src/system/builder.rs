@@ -1,6 +1,7 @@
 //! Wires systems together from run-time data, and checks the wiring.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +15,11 @@ pub(super) const MAX_COMPONENTS: usize = 1 << 22;
 
 /// A table or a system that was added to a [`SystemBuilder`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Part(usize);
+pub struct Part {
+    /// Tells the parts of different builders apart.
+    builder: u64,
+    index: usize,
+}
 
 /// One boundary of a [`Part`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +57,7 @@ impl Part {
 /// ```
 #[derive(Clone, Debug)]
 pub struct SystemBuilder {
+    id: u64,
     name: String,
     parts: Vec<Added>,
     components: usize,
@@ -74,7 +80,9 @@ struct Added {
 impl System {
     /// Starts a system with no parts.
     pub fn builder(name: impl Into<String>) -> SystemBuilder {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
         SystemBuilder {
+            id: NEXT.fetch_add(1, Ordering::Relaxed),
             name: name.into(),
             parts: Vec::new(),
             components: 0,
@@ -104,12 +112,16 @@ impl SystemBuilder {
         self.components += network.component_count();
         let used = vec![false; network.boundaries().len()];
         self.parts.push(Added { name, network, first_component, used });
-        Part(self.parts.len() - 1)
+        self.part(self.parts.len() - 1)
+    }
+
+    fn part(&self, index: usize) -> Part {
+        Part { builder: self.id, index }
     }
 
     fn refuse(&mut self, error: Error) -> Part {
         self.broken.get_or_insert(error);
-        Part(usize::MAX)
+        self.part(usize::MAX)
     }
 
     /// Joins two boundaries of one type, on whichever side each is.
@@ -155,7 +167,7 @@ impl SystemBuilder {
     /// Marks a boundary as used, and finds the port behind it.
     fn take(&mut self, at: PartBoundary) -> Option<(Port, BoundaryInfo)> {
         let PartBoundary(part, boundary) = at;
-        let Some(part) = self.parts.get_mut(part.0) else {
+        let Some(part) = self.parts.get_mut(part.index).filter(|_| part.builder == self.id) else {
             self.mistakes.add("a part comes from another builder");
             return None;
         };
@@ -173,7 +185,7 @@ impl SystemBuilder {
     }
 
     fn describe(&self, PartBoundary(part, boundary): PartBoundary) -> String {
-        let part = &self.parts[part.0];
+        let part = &self.parts[part.index];
         format!("{}.{}", part.name, part.network.boundaries()[boundary.index()].name())
     }
 
@@ -219,7 +231,7 @@ impl SystemBuilder {
         }
         for (p, part) in self.parts.iter().enumerate() {
             for b in (0..part.used.len()).filter(|&b| !part.used[b]) {
-                let name = self.describe(Part(p).at(BoundaryId::new(b)));
+                let name = self.describe(self.part(p).at(BoundaryId::new(b)));
                 self.mistakes.add(format_args!("`{name}` is not wired, exposed, closed or hidden"));
             }
         }

@@ -124,7 +124,8 @@ impl Eq for ActionSet {}
 
 impl fmt::Debug for ActionSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} ({} actions)", self.name(), self.len())
+        let plural = if self.len() == 1 { "" } else { "s" };
+        write!(f, "{} ({} action{plural})", self.name(), self.len())
     }
 }
 

@@ -1,6 +1,7 @@
 //! What the tests of awb share: the slow reference, and seeded random systems.
 
 pub mod graph;
+pub mod program;
 pub mod random;
 pub mod reference;
 
