@@ -1,0 +1,161 @@
+//! Composites of simulations and the deadlocks lifted along them, against the slow reference.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use awb::prelude::*;
+use awb::simulation::{Induction, Simulation};
+use awb::system::{ComponentId, Trace};
+use awb::table::Table;
+use awb_test_support::reference::Reference;
+use awb_test_support::{for_seeds, random};
+use fastrand::Rng;
+
+use crate::brute::{self, Map};
+
+/// A simulation onto `table` or onto its quotient, or else the identity.
+fn abstraction_of(rng: &mut Rng, table: &Table) -> Simulation {
+    let finer = brute::refine(rng, table).system();
+    match rng.usize(..5) {
+        0 => Simulation::identity(&table.system()).unwrap(),
+        1 => finer.quotient().unwrap(),
+        _ => finer.map_to(table.system()).simulation().unwrap(),
+    }
+}
+
+fn arrow(rng: &mut Rng) -> Simulation {
+    let sets = [random::actions(1)];
+    let table = random::table(rng, &sets, &sets);
+    abstraction_of(rng, &table)
+}
+
+/// Goes on from the target: to its quotient, to that of some components, or across to a copy.
+fn continued(rng: &mut Rng, f: &Simulation) -> Simulation {
+    let target = f.target();
+    let network = target.network().unwrap();
+    let members: Vec<ComponentId> = network.components().filter(|_| rng.bool()).collect();
+    if members.is_empty() || rng.usize(..4) == 0 {
+        return f.then(&target.quotient().unwrap()).unwrap();
+    }
+    let names: Vec<_> = members.iter().map(|&c| network.component_name(c)).collect();
+    let names: Vec<_> = names.iter().map(String::as_str).collect();
+    let part = target.subsystem(members).unwrap().system();
+    let across = part.map_to(&part).retries(20).simulation().ok().filter(|_| rng.bool());
+    f.replace_at(&names, &across.unwrap_or_else(|| part.quotient().unwrap())).unwrap()
+}
+
+/// A simulation that is made by the operations, some layers deep.
+fn composite(rng: &mut Rng) -> Simulation {
+    let (a, b) = (arrow(rng), arrow(rng));
+    let mut f = match rng.usize(..7) {
+        0 => a.bind(&b).unwrap(),
+        1 => a.product(&b).unwrap().untyped().feedback_over(rng.usize(1..=2)).unwrap(),
+        2 => a.power(rng.usize(..4)).unwrap().feedback().unwrap().untyped(),
+        3 => a
+            .source()
+            .bind(b.source())
+            .bind(a.source())
+            .close_right()
+            .replace(&a)
+            .unwrap()
+            .untyped(),
+        4 => Simulation::identity(&random::system(rng)).unwrap(),
+        _ => a.bind(&b).unwrap().feedback().unwrap().untyped(),
+    };
+    for _ in 0..rng.usize(..3) {
+        f = continued(rng, &f);
+    }
+    f
+}
+
+#[test]
+fn composites_are_simulations_and_lift_traces() {
+    for_seeds(150, |rng| {
+        let f = composite(rng);
+        if let Ok(table_map) = f.tabulate_within(&Limits::new().states(40)) {
+            let (map, source, target) =
+                (Map::of(&table_map), table_map.source(), table_map.target());
+            assert!(map.is_comparison(source, target) && map.lifts(source, target));
+        }
+
+        let (mut end, mut walk) = (f.target().network().unwrap().initial(), Vec::new());
+        while let Some(motion) = rng.choice(end.motions().unwrap()).filter(|_| walk.len() < 12) {
+            end = end.after(&motion).unwrap();
+            walk.push(motion);
+        }
+        let lifted = f.lift(&Trace::new(end.network(), walk.clone())).unwrap();
+        let (mut state, mut images) = (lifted.network().initial(), Vec::new());
+        for motion in lifted.motions() {
+            images.extend(f.map_motion(&state, motion).unwrap());
+            state = state.after(motion).unwrap();
+        }
+        assert_eq!((images, f.map_state(&state).unwrap()), (walk, end));
+    });
+}
+
+#[test]
+fn lifted_deadlocks_are_those_of_the_reference() {
+    let mut endings = BTreeMap::<_, usize>::new();
+    for_seeds(500, |rng| {
+        let f = composite(rng);
+        let expected = Reference::new(&f.source()).deadlocks();
+
+        let strategies = [Strategy::Auto, Strategy::Exhaustive, Strategy::Introspective];
+        let search = f.search().strategy(rng.choice(strategies).unwrap());
+        let report = if rng.bool() { search.stop_early() } else { search }.run().unwrap();
+        assert_eq!(report.is_deadlock_free(), expected.is_empty());
+        for deadlock in report.deadlocks() {
+            assert!(expected.contains(deadlock.trace().replay().unwrap().locals()));
+        }
+        let text = report.to_string();
+        let ending = (text.contains("spins"), text.contains("system itself"), expected.is_empty());
+        *endings.entry(ending).or_default() += 1;
+
+        let listed = f.deadlocks(Limits::new()).map(|d| d.unwrap().trace().replay().unwrap());
+        let mut listed: Vec<_> = listed.map(|state| state.locals().to_vec()).collect();
+        listed.sort();
+        assert_eq!(listed, Vec::from_iter(expected));
+    });
+    // Free or not by the abstraction alone, dismissed as spinning, and left to the real system.
+    assert!(endings.len() >= 4, "{endings:?}");
+}
+
+#[test]
+fn conclusions_bound_the_deadlocks_of_every_small_size() {
+    let (mut bases, mut exact) = (BTreeSet::new(), BTreeSet::new());
+    for_seeds(250, |rng| {
+        let sets = [random::actions(rng.usize(1..=2))];
+        let [mut cell, odd] = [(); 2].map(|()| random::table(rng, &sets, &sets));
+        if rng.bool() {
+            cell = brute::refine(rng, &cell);
+        }
+        let (cell, odd) = (cell.system(), odd.system());
+        let Ok(induction) = Induction::find_within(&cell, 4, &Limits::new().states(60)) else {
+            return;
+        };
+        bases.insert(induction.base());
+        let end = odd.close_right();
+        let conclusions = [induction.ring(), induction.ring_with(&odd), induction.line(&odd, &end)];
+        let conclusions = conclusions.map(Result::unwrap);
+        for n in 1..=4 {
+            let row = cell.power(n);
+            let ring = row.feedback().untyped();
+            let systems =
+                [ring, odd.bind(&row).feedback().untyped(), odd.bind(&row).bind(&end).untyped()];
+            for (system, conclusion) in systems.iter().zip(&conclusions) {
+                let search = system.search().strategy(Strategy::Introspective).find_all();
+                let real = search.run().unwrap().deadlocks().len() as u64;
+                for count in [conclusion.at(n).unwrap(), conclusion.for_all(rng.usize(..=n))] {
+                    assert!(count.at_least() <= real, "{count} for n = {n}, but there are {real}");
+                    assert!(count.at_most().is_none_or(|most| real <= most), "{count}, not {real}");
+                    exact.extend(count.exactly().filter(|_| n >= induction.base()));
+                }
+            }
+            let f = induction.simulation(n).unwrap();
+            if let Ok(map) = f.tabulate_within(&Limits::new().states(12)) {
+                let (source, target, map) = (map.source(), map.target(), Map::of(&map));
+                assert!(map.is_comparison(source, target) && map.lifts(source, target));
+            }
+        }
+    });
+    assert!(bases.len() >= 3 && exact.len() >= 3, "{bases:?} {exact:?}");
+}

@@ -1,0 +1,5 @@
+//! Comparisons, simulations, lifted deadlocks and induction.
+
+mod brute;
+mod finding;
+mod lifting;
