@@ -10,7 +10,7 @@ use super::successors::Program;
 use super::team::{Generators, Team};
 use super::threads::Threads;
 use super::{Findings, Goal, Job, Method};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// Searches on the threads of this process.
 pub(crate) fn breadth_first<'a>(
@@ -31,13 +31,25 @@ pub(crate) fn search_with(
 ) -> Findings {
     let mut finds = Finds::new(program.layout.width());
     let stopped = levels(team, job, &mut finds).err();
+    conclude(team, program, method, job, &finds, stopped)
+}
+
+/// Ends a search, and gives each find its trace.
+pub(crate) fn conclude(
+    team: &mut dyn Team,
+    program: &Program,
+    method: Method,
+    job: &Job<'_>,
+    finds: &Finds,
+    stopped: Option<Error>,
+) -> Findings {
     let Tally { states, motions, finished, .. } = team.tally();
     let mut findings = Findings { states, motions, finished, stopped, ..Findings::new(method) };
     if !finds.is_empty() {
         // What was found is worth its traces even when the time is up.
         let budget = job.budget.untimed();
         team.freeze(&budget);
-        match backtrack(program, &finds, &budget, team) {
+        match backtrack(program, finds, &budget, team) {
             Ok(forest) => findings.found = forest,
             Err(error) => findings.stopped = findings.stopped.or(Some(error)),
         }

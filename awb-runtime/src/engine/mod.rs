@@ -13,15 +13,17 @@ pub(crate) mod successors;
 pub(crate) mod team;
 mod threads;
 
-pub(crate) use breadth_first::breadth_first;
+pub(crate) use backtrack::Finds;
 #[cfg(feature = "distributed")]
 pub(crate) use breadth_first::search_with;
+pub(crate) use breadth_first::{breadth_first, conclude};
 pub use findings::Method;
 pub(crate) use findings::{Findings, Forest};
 pub(crate) use job::{Goal, Job};
 pub use job::{Progress, Tuning};
+pub(crate) use product::factor_by_factor;
 use successors::{Generator, Introspective, Program};
-pub(crate) use threads::share;
+pub(crate) use threads::{Threads, share};
 
 use crate::system::Network;
 
@@ -44,6 +46,6 @@ pub(crate) fn introspective(network: &Network, job: &Job<'_>) -> Findings {
     if job.all {
         search(network, Goal::Deadlock, job)
     } else {
-        product::factor_by_factor(network, job, search)
+        factor_by_factor(network, job, search)
     }
 }

@@ -4,7 +4,7 @@ use super::{Findings, Goal, Job};
 use crate::system::{GlobalMotion, Network};
 
 /// A product has a deadlock just if every factor can get stuck, and one of them not terminally.
-pub(super) fn factor_by_factor(
+pub(crate) fn factor_by_factor(
     network: &Network,
     job: &Job<'_>,
     search: impl Fn(&Network, Goal<'_>, &Job<'_>) -> Findings,

@@ -16,17 +16,19 @@ use crate::system::interner::Interner;
 /// Every shard has an outbox for every other, so the count cannot grow freely.
 const MAX_THREADS: usize = 256;
 
-pub(super) struct Threads<'a, 'j, 'p> {
+pub(crate) struct Threads<'a, 'j, 'p> {
     program: &'a Program,
     goal: Goal<'a>,
     job: &'j Job<'p>,
     generators: Generators<'a>,
     shards: Vec<Shard<'a>>,
     may_spread: bool,
+    /// About how many states each shard expands in a round.
+    pub(crate) quota: usize,
 }
 
 impl<'a, 'j, 'p> Threads<'a, 'j, 'p> {
-    pub(super) fn new(
+    pub(crate) fn new(
         program: &'a Program,
         goal: Goal<'a>,
         job: &'j Job<'p>,
@@ -34,7 +36,8 @@ impl<'a, 'j, 'p> Threads<'a, 'j, 'p> {
     ) -> Self {
         let mut first = Shard::new(program, goal, generators(&job.budget), 1);
         first.store.insert_initial();
-        Self { program, goal, job, generators, shards: vec![first], may_spread: true }
+        let quota = job.tuning.round;
+        Self { program, goal, job, generators, shards: vec![first], may_spread: true, quota }
     }
 
     /// Goes from one shard to one for each thread.
@@ -84,7 +87,7 @@ impl Team for Threads<'_, '_, '_> {
             budget.memory.saturating_sub(reserved + 2 * size_of::<u64>() * before.mail) / count;
         let outcome = share(self.shards.iter_mut(), if busy { count } else { 1 }, |shard| {
             let states = spare.saturating_add(shard.store.len() as u64);
-            shard.round(tuning.round, *all, Allowance { budget, states, memory })
+            shard.round(self.quota, *all, Allowance { budget, states, memory })
         });
         self.shards.iter_mut().for_each(|shard| found.append(&mut shard.found));
         outcome?;
