@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use awb::algebra::{DeadlockAnalysis, Strength};
+use awb::search::{Method, Report, Strategy};
 use awb::table::Table;
 use awb::{ErrorKind, Limit, Limits, System};
 use awb_test_support::reference::{Reference, State};
@@ -65,4 +66,56 @@ fn an_analysis_that_is_cut_short_is_an_error() {
     let limits = Limits::new().states(50);
     let error = broom(100, 1).deadlock_analysis_within(Strength::Weak, &limits).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit(Limit::States));
+}
+
+#[test]
+fn the_introspective_search_of_a_product_costs_a_sum() {
+    let product = broom(100, 4).product(broom(70, 3));
+    let search = || product.search().strategy(Strategy::Introspective);
+    let (weak, strong) = (search().run().unwrap(), search().find_all().run().unwrap());
+    assert!(!weak.is_deadlock_free() && weak.states() <= 100 + 69, "{weak}");
+    assert_eq!((strong.states(), strong.deadlocks().len()), (100 + 4 * 69, 4 * 3));
+}
+
+#[test]
+fn no_choice_of_subsystems_changes_the_deadlocks() {
+    let (mut reduced, mut refused) = (0, 0);
+    for_seeds(500, |rng| {
+        let system = random::system(rng);
+        let (network, slow) = (system.network().unwrap(), Reference::new(&system));
+        let found = |report: &Report| -> BTreeSet<State> {
+            let ends = report.deadlocks().iter().map(|deadlock| deadlock.trace().replay().unwrap());
+            ends.map(|state| state.locals().to_vec()).collect()
+        };
+        let search = || system.search().find_all();
+        let any = [(); 4]
+            .map(|()| system.subsystem(network.components().filter(|_| rng.bool())).unwrap());
+
+        let report = search().run_with_subsystems(&any).unwrap();
+        assert_eq!((found(&report), report.method()), (slow.deadlocks(), Method::Subsystems));
+        reduced += usize::from(report.states() < slow.states.len() as u64);
+
+        let minimal =
+            search().run_choosing(|state| state.minimal_introspective_subsystem().unwrap());
+        assert_eq!(found(&minimal.unwrap()), slow.deadlocks());
+
+        match search().run_choosing(|_| Some(any[0].clone())) {
+            Ok(report) => assert_eq!(found(&report), slow.deadlocks()),
+            Err(error) => {
+                assert!(error.to_string().contains("is not introspective"), "{error}");
+                refused += 1;
+            }
+        }
+    });
+    assert!(reduced > 20 && refused > 20, "{reduced}, {refused}");
+}
+
+#[test]
+fn a_subsystem_of_another_system_is_refused() {
+    let (one, two) = (broom(3, 1), broom(3, 1).power(2));
+    let stranger = two.subsystem_named(["Broom[1]"]).unwrap();
+    let error = one.search().run_choosing(|_| Some(stranger.clone())).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Argument);
+    let error = one.search().run_with_subsystems(&[stranger]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Argument);
 }

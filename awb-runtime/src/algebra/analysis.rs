@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use super::watching::Flood;
+use super::watching::minimal;
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Limits};
 use crate::system::connected::Connector;
 use crate::system::evaluate::explore;
+use crate::system::watching::Flood;
 use crate::system::{Network, System};
 use crate::table::{StateId, Table, Untyped};
 
@@ -118,7 +119,7 @@ fn analyse(
         visited += 1;
         let mut on_course = true;
         for (i, factor) in factors.iter().enumerate() {
-            if let Some(members) = flood.minimal(network, &mut connector, locals, factor)? {
+            if let Some(members) = minimal(&mut flood, &mut connector, locals, factor)? {
                 let mut followed = members.into_iter().filter(|_| on_course);
                 return followed
                     .try_for_each(|member| connector.led_by(locals, member, &mut *emit));

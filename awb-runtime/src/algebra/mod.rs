@@ -7,6 +7,7 @@
 mod analysis;
 mod behaviour;
 mod evaluation;
+mod guided;
 mod isomorphism;
 mod linear;
 mod partition;

@@ -82,7 +82,8 @@ fn select(table: &Table, kept: Vec<StateId>) -> Result<Arc<dyn Origin>> {
             states,
         }));
     }
-    Ok(Arc::new(Selected { all: table.shared_origin(), kept }))
+    let all = table.shared_origin();
+    Ok(all.select(&kept).unwrap_or_else(|| Arc::new(Selected { all, kept })))
 }
 
 struct Selected {

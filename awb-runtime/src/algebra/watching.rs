@@ -5,6 +5,7 @@ use super::subsystem::check_component;
 use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::system::connected::Connector;
+use crate::system::watching::Flood;
 use crate::system::{ComponentId, End, GlobalState, Network, Port};
 use crate::table::{BoundaryId, StateId, Table};
 
@@ -26,8 +27,8 @@ impl GlobalState {
         let network = self.network();
         check_component(network, component)?;
         let mut flood = Flood::new(network);
-        flood.fill(network, self.locals(), component, usize::MAX);
-        Ok(Subsystem::new(network, flood.members))
+        flood.fill(self.locals(), component, usize::MAX);
+        Ok(Subsystem::new(network, flood.members().to_vec()))
     }
 
     /// The smallest subsystem that is introspective here and can move, with ties to the lowest
@@ -47,7 +48,7 @@ impl GlobalState {
         let network = self.network();
         let (mut connector, all) =
             (Connector::new(network, &Budget::default()), Vec::from_iter(network.components()));
-        let members = Flood::new(network).minimal(network, &mut connector, self.locals(), &all)?;
+        let members = minimal(&mut Flood::new(network), &mut connector, self.locals(), &all)?;
         Ok(members.map(|members| Subsystem::new(network, members)))
     }
 }
@@ -93,63 +94,25 @@ fn watched_wires<'a>(
     })
 }
 
-/// Follows who watches whom.
-pub(super) struct Flood {
-    members: Vec<ComponentId>,
-    inside: Vec<bool>,
-}
-
-impl Flood {
-    pub(super) fn new(network: &Network) -> Self {
-        Self { members: Vec::new(), inside: vec![false; network.component_count()] }
-    }
-
-    /// Gathers the introspective subsystem of `seed`, unless it has `bound` members or more.
-    fn fill(
-        &mut self,
-        network: &Network,
-        locals: &[StateId],
-        seed: ComponentId,
-        bound: usize,
-    ) -> bool {
-        self.members.drain(..).for_each(|member| self.inside[member.index()] = false);
-        self.members.push(seed);
-        self.inside[seed.index()] = true;
-        let mut next = 0;
-        while next < self.members.len() && self.members.len() < bound {
-            for (_, peer) in watched_wires(network, locals, self.members[next]) {
-                if !std::mem::replace(&mut self.inside[peer.component.index()], true) {
-                    self.members.push(peer.component);
-                }
-            }
-            next += 1;
+/// The first of the smallest introspective subsystems around `seeds` that can move.
+pub(super) fn minimal(
+    flood: &mut Flood,
+    connector: &mut Connector,
+    locals: &[StateId],
+    seeds: &[ComponentId],
+) -> Result<Option<Vec<ComponentId>>> {
+    let mut best: Option<Vec<ComponentId>> = None;
+    for &seed in seeds {
+        let most = best.as_ref().map_or(usize::MAX, |best| best.len() - 1);
+        if flood.fill(locals, seed, most) && can_move(connector, locals, flood.members())? {
+            best = Some(flood.members().to_vec());
         }
-        self.members.len() < bound
     }
-
-    /// The first of the smallest introspective subsystems around `seeds` that can move.
-    pub(super) fn minimal(
-        &mut self,
-        network: &Network,
-        connector: &mut Connector,
-        locals: &[StateId],
-        seeds: &[ComponentId],
-    ) -> Result<Option<Vec<ComponentId>>> {
-        let mut best: Option<Vec<ComponentId>> = None;
-        for &seed in seeds {
-            let bound = best.as_ref().map_or(usize::MAX, Vec::len);
-            if self.fill(network, locals, seed, bound)
-                && can_move(connector, locals, &self.members)?
-            {
-                best = Some(self.members.clone());
-            }
-        }
-        Ok(best)
-    }
+    Ok(best)
 }
 
 /// Whether one of the components takes part in a motion.
-pub(super) fn can_move(
+fn can_move(
     connector: &mut Connector,
     locals: &[StateId],
     members: &[ComponentId],

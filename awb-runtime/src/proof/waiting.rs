@@ -1,0 +1,181 @@
+//! Who waits for whom in a deadlock, worked out as the run-time report does.
+
+use super::budget::{COMPONENTS, STAGE_WORK};
+use super::wiring::CLOSED;
+use super::{NONE, Proof};
+
+/// How many ends are looked at behind one motion.
+const FOLLOWED_ENDS: usize = 64;
+
+/// A set of components or ends in rising order, which drops what does not fit.
+#[derive(Clone, Copy)]
+pub(super) struct Set {
+    pub(super) items: [usize; FOLLOWED_ENDS],
+    pub(super) len: usize,
+}
+
+impl Set {
+    const EMPTY: Self = Self { items: [0; FOLLOWED_ENDS], len: 0 };
+
+    const fn insert(&mut self, item: usize) {
+        let mut at = 0;
+        while at < self.len && self.items[at] < item {
+            at += 1;
+        }
+        if self.len < FOLLOWED_ENDS && (at == self.len || self.items[at] != item) {
+            let mut free = self.len;
+            while free > at {
+                self.items[free] = self.items[free - 1];
+                free -= 1;
+            }
+            self.items[at] = item;
+            self.len += 1;
+        }
+    }
+}
+
+/// What holds up one motion.
+pub(super) struct Wait {
+    pub(super) components: Set,
+    /// A component, and a closed boundary of it on which the motion would have to act.
+    pub(super) closed: Option<(usize, usize)>,
+}
+
+/// The components and positions in the tables' actions that a motion leads to.
+struct Demands {
+    items: [(usize, usize); FOLLOWED_ENDS],
+    len: usize,
+}
+
+/// A deadlock. Once it has done a stage's work, it leaves out what it has not found.
+pub(super) struct Stuck<'a> {
+    pub(super) proof: &'a Proof,
+    pub(super) state: usize,
+    pub(super) spent: usize,
+}
+
+impl Stuck<'_> {
+    /// The first of the motions that a component offers, and the one after its last.
+    pub(super) const fn motions(&self, component: usize) -> (usize, usize) {
+        let local = self.local(component);
+        (self.proof.tables.first_motion[local], self.proof.tables.first_motion[local + 1])
+    }
+
+    pub(super) const fn is_terminal(&self, component: usize) -> bool {
+        self.proof.tables.terminal[self.local(component)] != 0
+    }
+
+    const fn local(&self, component: usize) -> usize {
+        self.proof.wiring.first_state[component] + self.proof.store.local(self.state, component)
+    }
+
+    /// Structural parts have nothing of their own to wait for.
+    pub(super) const fn is_plumbing(&self, component: usize) -> bool {
+        self.proof.wiring.state_count[component] == 1 && self.is_terminal(component)
+    }
+
+    /// Looks through parts of one state, to those that do not offer the matching action.
+    pub(super) const fn wait(&mut self, component: usize, motion: usize) -> Wait {
+        let Proof { wiring, tables, .. } = self.proof;
+        let (mut unwilling, mut willing, mut closed) = (Set::EMPTY, Set::EMPTY, None);
+        let (mut demands, mut next) = (Demands { items: [(0, 0); FOLLOWED_ENDS], len: 0 }, 0);
+        self.demand(&mut demands, component, motion, NONE);
+        while next < demands.len && self.spent < STAGE_WORK {
+            let (from, at) = demands.items[next];
+            let end = wiring.first_end[from] + tables.boundary[at];
+            let (peer, other) = (wiring.peer[end], wiring.across[end]);
+            next += 1;
+            self.spent += 10 + 2 * demands.len;
+            if peer == CLOSED && closed.is_none() {
+                closed = Some((from, tables.boundary[at]));
+            }
+            if other == NONE {
+                continue;
+            }
+            let ((mut theirs, last), mut offered) = (self.motions(other), false);
+            let boundary = peer - wiring.first_end[other];
+            while theirs < last {
+                self.spent += 2 + tables.first_action[theirs + 1] - tables.first_action[theirs];
+                if tables.performs(theirs, boundary, tables.action[at]) {
+                    offered = true;
+                    if wiring.state_count[other] == 1 {
+                        self.demand(&mut demands, other, theirs, boundary);
+                    }
+                }
+                theirs += 1;
+            }
+            if !offered {
+                unwilling.insert(other);
+            } else if wiring.state_count[other] > 1 {
+                willing.insert(other);
+            }
+        }
+        let blamed = unwilling.len > 0 || closed.is_some() || next < demands.len;
+        Wait { components: if blamed { unwilling } else { willing }, closed }
+    }
+
+    /// Adds a motion's actions, but for the one on the boundary `met`.
+    const fn demand(&mut self, demands: &mut Demands, component: usize, motion: usize, met: usize) {
+        let tables = &self.proof.tables;
+        let mut at = tables.first_action[motion];
+        while at < tables.first_action[motion + 1] && demands.len < FOLLOWED_ENDS {
+            let mut earlier = 0;
+            while earlier < demands.len {
+                let (other, known) = demands.items[earlier];
+                if other == component
+                    && tables.boundary[known] == tables.boundary[at]
+                    && tables.action[known] == tables.action[at]
+                {
+                    break;
+                }
+                earlier += 1;
+            }
+            self.spent += 2 + earlier;
+            if earlier == demands.len && tables.boundary[at] != met {
+                demands.items[demands.len] = (component, at);
+                demands.len += 1;
+            }
+            at += 1;
+        }
+    }
+
+    /// Components that each wait for the next, as a range of `path`. It is empty if there are none.
+    pub(super) const fn circle(&mut self, path: &mut [usize; COMPONENTS]) -> (usize, usize) {
+        const DONE: usize = NONE - 1;
+        // Each component's place on the path, its motion at hand, and how many of those who hold
+        // that up have been tried.
+        let (mut place, mut motion, mut tried) = ([NONE; COMPONENTS], [0; COMPONENTS], [0; COMPONENTS]);
+        let (mut root, mut len) = (0, 0);
+        while (len > 0 || root < self.proof.wiring.components) && self.spent < STAGE_WORK / 2 {
+            self.spent += 20;
+            let next = if len == 0 {
+                root += 1;
+                if self.is_plumbing(root - 1) {
+                    continue;
+                }
+                root - 1
+            } else {
+                let last = path[len - 1];
+                if motion[last] == self.motions(last).1 {
+                    place[last] = DONE;
+                    len -= 1;
+                    continue;
+                }
+                let others = self.wait(last, motion[last]).components;
+                if tried[last] >= others.len {
+                    (motion[last], tried[last]) = (motion[last] + 1, 0);
+                    continue;
+                }
+                tried[last] += 1;
+                others.items[others.len - tried[last]]
+            };
+            if place[next] == NONE {
+                (place[next], path[len], motion[next]) = (len, next, self.motions(next).0);
+                len += 1;
+            } else if place[next] != DONE {
+                return (place[next], len);
+            }
+        }
+        (0, 0)
+    }
+}
