@@ -3,7 +3,7 @@
 use super::budget::{COMPONENTS, STATES};
 use super::waiting::Stuck;
 use super::{NONE, Outcome, Proof};
-use crate::language::{Blueprint, Text};
+use crate::language::{Blueprint, ConstMotion, Text};
 
 /// How many motions are shown at each end of a long trace.
 const SHOWN_MOTIONS: usize = 8;
@@ -20,12 +20,14 @@ struct Writer<'a> {
     proof: &'a Proof,
     root: &'static Blueprint,
     text: Message,
+    /// How many more motions may be passed over to find the name of one.
+    replays: usize,
 }
 
 impl Proof {
     /// Why the design called `name` was not proved. It is `None` only if it was.
     pub const fn failure(&self, root: &'static Blueprint, name: &str) -> Option<Message> {
-        let mut writer = Writer { proof: self, root, text: Message::EMPTY };
+        let mut writer = Writer { proof: self, root, text: Message::EMPTY, replays: 4096 };
         writer.text.push(name);
         match self.outcome {
             Outcome::Proved => return None,
@@ -104,13 +106,23 @@ impl Writer<'_> {
         index < len && index < most
     }
 
-    const fn actions(&mut self, automaton: &Blueprint, motion: usize, most: usize, separator: &str) {
+    const fn actions(
+        &mut self,
+        automaton: &Blueprint,
+        motion: usize,
+        most: usize,
+        separator: &str,
+    ) {
         let tables = &self.proof.tables;
         let (first, mut index) = (tables.first_action[motion], 0);
         while self.item(index, tables.first_action[motion + 1] - first, most, separator) {
             let boundary = tables.boundary[first + index];
             automaton.write_boundary(boundary, &mut self.text);
-            automaton.port_of(boundary).0.actions.write(tables.action[first + index], self.text.push("!"));
+            automaton
+                .port_of(boundary)
+                .0
+                .actions
+                .write(tables.action[first + index], self.text.push("!"));
             index += 1;
         }
     }
@@ -143,7 +155,10 @@ impl Writer<'_> {
             let indent = 2 + len.ilog10() - if elide { 0 } else { step.ilog10() };
             self.text.push("        ".split_at(indent as usize).0);
             if elide {
-                self.text.push("   … ").push_number(len - 2 * SHOWN_MOTIONS).push(" more steps …\n");
+                self.text
+                    .push("   … ")
+                    .push_number(len - 2 * SHOWN_MOTIONS)
+                    .push(" more steps …\n");
                 step = len - SHOWN_MOTIONS;
             } else {
                 self.text.push_number(step).push(". ");
@@ -154,15 +169,17 @@ impl Writer<'_> {
         }
     }
 
-    /// The motion that led to a state. Parts with one state are left out, unless they face
-    /// outwards or there is nothing else.
+    /// The motion that led to a state. Parts with one state are left out, unless their motion
+    /// is named or faces outwards, or there is nothing else.
     const fn motion(&mut self, state: usize) {
         let Proof { wiring, tables, store, .. } = self.proof;
         let (mut all, mut telling) = (([NONE; COMPONENTS], 0), ([NONE; COMPONENTS], 0));
         let mut step = store.first_step[state] as usize;
         while step < store.first_step[state + 1] as usize {
-            let (component, motion) = (store.step_component[step] as usize, store.step_motion[step] as usize);
-            let (mut tells, mut at) = (wiring.state_count[component] > 1, tables.first_action[motion]);
+            let (component, motion) =
+                (store.step_component[step] as usize, store.step_motion[step] as usize);
+            let mut tells = wiring.state_count[component] > 1 || tables.named[motion] != 0;
+            let mut at = tables.first_action[motion];
             while !tells && at < tables.first_action[motion + 1] {
                 tells = wiring.across[wiring.first_end[component] + tables.boundary[at]] == NONE;
                 at += 1;
@@ -193,9 +210,17 @@ impl Writer<'_> {
         let Proof { wiring, tables, .. } = self.proof;
         let automaton = self.name(component);
         self.text.push(" ");
-        let _ = wiring;
-        if let Some(name) = tables.name(automaton, motion) {
-            self.text.push(name).push(": ");
+        // Only the automaton knows the name, and it gives its motions one by one.
+        let mut earlier = motion - tables.first_motion[wiring.first_state[component] + source];
+        if tables.named[motion] != 0 && earlier < self.replays {
+            self.replays -= earlier;
+            let mut motions = automaton.motions(source);
+            while earlier > 0 && motions.next_motion().is_some() {
+                earlier -= 1;
+            }
+            if let Some(ConstMotion { name: Some(name), .. }) = motions.next_motion() {
+                self.text.push(name).push(": ");
+            }
         }
         self.state(automaton, source).push(" ");
         if tables.first_action[motion] < tables.first_action[motion + 1] {
@@ -209,7 +234,8 @@ impl Writer<'_> {
 
     /// The circle comes first, then whoever has not ended, then the rest.
     const fn explain(&mut self, stuck: &mut Stuck<'_>) {
-        let (mut path, mut order, mut listed) = ([0; COMPONENTS], [0; COMPONENTS], [false; COMPONENTS]);
+        let (mut path, mut order, mut listed) =
+            ([0; COMPONENTS], [0; COMPONENTS], [false; COMPONENTS]);
         let (first, last) = stuck.circle(&mut path);
         let (circle, components, mut len) = (last - first, self.proof.wiring.components, 0);
         while len < circle {
@@ -219,7 +245,10 @@ impl Writer<'_> {
         let mut at = 0;
         while at < 2 * components {
             let (component, ended) = (at % components, at >= components);
-            if !listed[component] && !stuck.is_plumbing(component) && stuck.is_terminal(component) == ended {
+            if !listed[component]
+                && !stuck.is_plumbing(component)
+                && stuck.is_terminal(component) == ended
+            {
                 order[len] = component;
                 len += 1;
             }

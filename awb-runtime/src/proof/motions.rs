@@ -60,7 +60,11 @@ impl Motions {
     }
 
     /// Finds the next motion, if there is one.
-    pub(super) const fn advance(&mut self, wiring: &Wiring, tables: &Tables) -> Result<bool, Outcome> {
+    pub(super) const fn advance(
+        &mut self,
+        wiring: &Wiring,
+        tables: &Tables,
+    ) -> Result<bool, Outcome> {
         if self.chosen == self.count {
             self.retract(wiring, tables);
         }
@@ -89,7 +93,13 @@ impl Motions {
     }
 
     /// Whether a motion agrees with all those chosen, on every wire between them.
-    const fn fits(&mut self, wiring: &Wiring, tables: &Tables, component: usize, motion: usize) -> bool {
+    const fn fits(
+        &mut self,
+        wiring: &Wiring,
+        tables: &Tables,
+        component: usize,
+        motion: usize,
+    ) -> bool {
         let (first, last) = (tables.first_action[motion], tables.first_action[motion + 1]);
         let (first_end, mut at, mut met) = (wiring.first_end[component], first, 0);
         self.spent += 2 + last - first;

@@ -20,6 +20,7 @@ pub(super) struct Tables {
 
     /// The target within the motion's own table.
     pub(super) target: [u16; LOCAL_MOTIONS],
+    pub(super) named: [u8; LOCAL_MOTIONS],
     pub(super) first_action: [usize; LOCAL_MOTIONS + 1],
     /// The actions of a motion are sorted by boundary.
     pub(super) boundary: [usize; LOCAL_ACTIONS],
@@ -36,6 +37,7 @@ impl Tables {
             first_watched: [0; LOCAL_STATES + 1],
             watched: [0; LOCAL_ACTIONS],
             target: [0; LOCAL_MOTIONS],
+            named: [0; LOCAL_MOTIONS],
             first_action: [0; LOCAL_MOTIONS + 1],
             boundary: [0; LOCAL_ACTIONS],
             action: [0; LOCAL_ACTIONS],
@@ -53,7 +55,8 @@ impl Tables {
             self.component += 1;
         }
         let node = wiring.node[self.component];
-        let (blueprint, own) = (wiring.blueprint(root, node), state - wiring.first_state[self.component]);
+        let (blueprint, own) =
+            (wiring.blueprint(root, node), state - wiring.first_state[self.component]);
         let Some(table) = blueprint.table() else { return Err(Outcome::NoTable(node)) };
         *spent += DEPTH + 40 * (1 + table.states[own].rules.len() + table.anywhere.len());
 
@@ -78,6 +81,7 @@ impl Tables {
         }
         self.first_motion[self.states + 1] = id + 1;
         (self.target[id], self.first_action[id + 1]) = (motion.target as u16, first + count);
+        self.named[id] = motion.name.is_some() as u8;
         *spent += 20;
 
         let mut position = 0;
@@ -121,5 +125,21 @@ impl Tables {
             at += 1;
         }
         at < end && self.action[at] == action
+    }
+
+    /// Whether two motions perform the same actions.
+    pub(super) const fn act_alike(&self, a: usize, b: usize) -> bool {
+        let (mut at, end) = (self.first_action[a], self.first_action[a + 1]);
+        let mut other = self.first_action[b];
+        if end - at != self.first_action[b + 1] - other {
+            return false;
+        }
+        while at < end
+            && self.boundary[at] == self.boundary[other]
+            && self.action[at] == self.action[other]
+        {
+            (at, other) = (at + 1, other + 1);
+        }
+        at == end
     }
 }

@@ -144,7 +144,8 @@ impl Stuck<'_> {
         const DONE: usize = NONE - 1;
         // Each component's place on the path, its motion at hand, and how many of those who hold
         // that up have been tried.
-        let (mut place, mut motion, mut tried) = ([NONE; COMPONENTS], [0; COMPONENTS], [0; COMPONENTS]);
+        let (mut place, mut motion, mut tried) =
+            ([NONE; COMPONENTS], [0; COMPONENTS], [0; COMPONENTS]);
         let (mut root, mut len) = (0, 0);
         while (len > 0 || root < self.proof.wiring.components) && self.spent < STAGE_WORK / 2 {
             self.spent += 20;

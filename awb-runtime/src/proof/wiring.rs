@@ -205,7 +205,11 @@ impl Wiring {
     }
 
     /// What a node is. It costs a call for each level of nesting.
-    pub(super) const fn blueprint(&self, root: &'static Blueprint, node: usize) -> &'static Blueprint {
+    pub(super) const fn blueprint(
+        &self,
+        root: &'static Blueprint,
+        node: usize,
+    ) -> &'static Blueprint {
         match self.part_at(root, node) {
             Some(part) => part.blueprint,
             None => root,
@@ -247,7 +251,10 @@ impl Wiring {
         };
         let Kind::Design(design) = &around.kind else { return around };
         let part = &design.parts[self.part[node]];
-        text.push_indexed(part.name, if part.len.is_some() { Some(self.member[node]) } else { None });
+        text.push_indexed(
+            part.name,
+            if part.len.is_some() { Some(self.member[node]) } else { None },
+        );
         part.blueprint
     }
 }
