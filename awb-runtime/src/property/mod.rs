@@ -1,1 +1,36 @@
-//! Properties other than deadlock.
+//! Properties beyond deadlock. Each is a method that ends a [`Search`], in place of `run`.
+//!
+//! | method | holds if |
+//! |---|---|
+//! | [`invariant`](Search::invariant) | every reachable state meets a condition |
+//! | [`reachable`](Search::reachable) | some reachable state does |
+//! | [`local_deadlock_free`](Search::local_deadlock_free) | each component can always move again, or has ended |
+//! | [`livelock_free`](Search::livelock_free) | no reachable cycle is internal |
+//! | [`makes_progress`](Search::makes_progress) | every reachable cycle has one of some [`Event`]s |
+//!
+//! [`coverage`](Search::coverage) lists the states and motions that no run uses.
+//!
+//! Limits, threads, progress reports and cancellation work as they do for deadlocks. The strategy
+//! is ignored: its reductions preserve only deadlocks, so these checks reduce nothing.
+//!
+//! [`Search`]: crate::search::Search
+
+mod assertion;
+mod condition;
+mod coverage;
+mod event;
+mod graph;
+mod invariant;
+mod livelock;
+mod local_deadlock;
+mod names;
+mod text;
+mod verdict;
+
+pub use condition::Condition;
+pub use coverage::Coverage;
+pub use event::Event;
+pub use verdict::{CheckError, Verdict, Witness};
+
+#[cfg(doc)]
+use crate::search::Search;

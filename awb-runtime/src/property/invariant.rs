@@ -1,0 +1,73 @@
+//! Invariants and reachability: one search for a state in which a condition has a given value.
+
+use super::condition::Test;
+use super::verdict::{Kind, Property};
+use super::{CheckError, Condition, Verdict};
+use crate::engine::{self, Goal, Job};
+use crate::search::Search;
+use crate::system::Network;
+
+impl Search<'_> {
+    /// Checks that every reachable state meets a [`Condition`] on the named `parts`.
+    ///
+    /// The witness is a nearest state that does not. With [`find_all`](Self::find_all), each such
+    /// state is one. A panic in the condition reaches the caller.
+    ///
+    /// # Errors
+    /// If a name or a state type does not fit the system, or the search is cut short.
+    ///
+    /// ```
+    /// use awb::prelude::*;
+    /// use awb_test_support::philosophers::{PhilosopherState, PhilosopherState::Eating, Table};
+    ///
+    /// let verdict = Table::<5>::system().search().invariant("phil", |phil: &[PhilosopherState]| {
+    ///     (0..5).all(|i| phil[i] != Eating || phil[(i + 1) % 5] != Eating)
+    /// })?;
+    /// assert!(verdict.holds(), "{verdict}");
+    /// # Ok::<(), awb::Error>(())
+    /// ```
+    pub fn invariant<Parts, Arguments>(
+        self,
+        parts: Parts,
+        condition: impl Condition<Parts, Arguments>,
+    ) -> Result<Verdict, CheckError> {
+        let (network, job) = self.start()?;
+        look_for(&network, &job, Property::Invariant, condition.bind(parts, &network)?)
+    }
+
+    /// Checks that some reachable state meets a [`Condition`] on the named `parts`.
+    ///
+    /// The witness is a nearest such state. With [`find_all`](Self::find_all), each is one.
+    ///
+    /// # Errors
+    /// If a name or a state type does not fit the system, or the search is cut short.
+    ///
+    /// ```
+    /// use awb::prelude::*;
+    /// use awb_test_support::philosophers::{PhilosopherState, PhilosopherState::Eating, Table};
+    ///
+    /// let both_eat = |a: PhilosopherState, b: PhilosopherState| a == Eating && b == Eating;
+    /// let verdict = Table::<5>::system().search().reachable(["phil[0]", "phil[2]"], both_eat)?;
+    /// assert_eq!(verdict.witness().expect("they share no fork").trace().len(), 4);
+    /// # Ok::<(), awb::Error>(())
+    /// ```
+    pub fn reachable<Parts, Arguments>(
+        self,
+        parts: Parts,
+        condition: impl Condition<Parts, Arguments>,
+    ) -> Result<Verdict, CheckError> {
+        let (network, job) = self.start()?;
+        look_for(&network, &job, Property::Reachable, condition.bind(parts, &network)?)
+    }
+}
+
+fn look_for(
+    network: &Network,
+    job: &Job<'_>,
+    property: Property,
+    Test { holds, reads }: Test<'_>,
+) -> Result<Verdict, CheckError> {
+    let wanted = property == Property::Reachable;
+    let findings = engine::exhaustive(network, Goal::Where(&|state| holds(state) == wanted), job);
+    Verdict::new(network, property, findings, std::iter::repeat(Kind::State(reads.into())))
+}

@@ -1,0 +1,4 @@
+//! The properties beyond deadlock.
+
+mod against_reference;
+mod running;
