@@ -1,1 +1,38 @@
-//! The macros of awb.
+//! The macros of awb. Depend on `awb`, which re-exports them.
+//!
+//! Each macro parses, validates and expands. Parsing and validating collect mistakes and go on
+//! without the piece at fault; expanding cannot fail. So one run reports every mistake once, and
+//! the declared names exist even while the input is half typed.
+
+mod automaton;
+mod component;
+mod design;
+mod errors;
+mod finite;
+mod header;
+mod invocation;
+mod manifest;
+mod tokens;
+
+use proc_macro::TokenStream;
+
+/// Derives `Finite` for an enum or a struct whose fields are all `Finite`.
+///
+/// The type also needs `Clone, Copy, Debug, PartialEq, Eq`. A renamed `awb` dependency is found in
+/// `Cargo.toml`. If `awb` is reached in another way, give its path: `#[finite(crate = path::to::awb)]`.
+#[proc_macro_derive(Finite, attributes(finite))]
+pub fn derive_finite(input: TokenStream) -> TokenStream {
+    finite::derive(input.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn declare_automaton(input: TokenStream) -> TokenStream {
+    invocation::run(input.into(), "automaton", automaton::declare).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn declare_design(input: TokenStream) -> TokenStream {
+    invocation::run(input.into(), "design", design::declare).into()
+}

@@ -1,1 +1,6 @@
-//! Turns declared automata and designs into tables and systems.
+//! From declared automata and designs to tables and systems.
+
+mod enumerate;
+mod lower;
+
+pub(crate) use lower::{Enumerate, system, table_in};

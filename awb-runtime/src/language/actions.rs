@@ -20,6 +20,10 @@ pub trait Actions: Copy + Eq + Debug + Send + Sync + 'static {
     #[doc(hidden)]
     fn fields_mut(&mut self, visitor: &mut impl FieldsMut);
 
+    /// Whether `performed` has every action that this has.
+    #[doc(hidden)]
+    fn within(&self, performed: &Self) -> bool;
+
     /// Calls `each` with the boundary's number, the action's index and the action, for every
     /// nontrivial action.
     #[doc(hidden)]

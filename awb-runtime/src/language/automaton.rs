@@ -3,7 +3,8 @@
 use core::fmt::{self, Debug};
 use core::ops::ControlFlow;
 
-use super::{Actions, Component, Finite};
+use super::rules::Calling;
+use super::{Actions, Component, Finite, Visitor};
 
 /// A component with states and motions of its own. Only `automaton!` implements this trait.
 ///
@@ -47,11 +48,23 @@ pub trait Automaton: Component {
     /// Where `offered` has an action, only motions that perform it there are visited; `None` leaves
     /// a boundary free. The trivial motion, which every state has, is left out. Nothing is
     /// allocated.
+    #[inline]
     fn visit<B>(
         state: Self::State,
         offered: &Self::Actions,
         visitor: impl FnMut(Motion<Self>) -> ControlFlow<B>,
-    ) -> ControlFlow<B>;
+    ) -> ControlFlow<B> {
+        let mut calling = Calling { each: visitor, result: ControlFlow::Continue(()) };
+        let _ = Self::visit_with(state, offered, &mut calling);
+        calling.result
+    }
+
+    #[doc(hidden)]
+    fn visit_with(
+        state: Self::State,
+        offered: &Self::Actions,
+        visitor: &mut impl Visitor<Self>,
+    ) -> ControlFlow<()>;
 }
 
 /// A motion of the declared automaton `A`, out of a state that the caller knows.

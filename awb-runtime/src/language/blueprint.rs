@@ -1,6 +1,6 @@
 //! A component as plain constant data, which a `const fn` can walk without calling a trait.
 
-use super::{Automaton, Component, ConstMotions, ConstTable, Finite, Shape, Text};
+use super::{Automaton, ConstMotions, ConstTable, Finite, Shape, Text};
 
 /// Everything that is known of a component at compile time.
 #[derive(Debug)]
@@ -35,12 +35,22 @@ pub struct Port {
     pub first: usize,
     /// Its action set: how many actions, and their names.
     pub actions: &'static Shape,
+    #[cfg(feature = "std")]
+    pub(crate) action_set: fn() -> crate::table::ActionSet,
 }
 
 impl Port {
     /// A port with the action set `A`, still to be numbered by [`Port::numbered`].
     pub const fn new<A: Finite>(name: &'static str, is_left: bool, len: Option<usize>) -> Self {
-        Self { name, is_left, len, first: 0, actions: A::SHAPE }
+        Self {
+            name,
+            is_left,
+            len,
+            first: 0,
+            actions: A::SHAPE,
+            #[cfg(feature = "std")]
+            action_set: crate::table::ActionSet::of::<A>,
+        }
     }
 
     /// Numbers the boundaries in order.
@@ -68,17 +78,17 @@ impl Port {
         }
     }
 
-    pub(super) const fn find(mut ports: &[Self], boundary: usize) -> (&Self, Option<usize>) {
-        while let [port, rest @ ..] = ports {
-            if boundary < port.first + port.width() {
-                return match port.len {
-                    Some(_) => (port, Some(boundary - port.first)),
-                    None => (port, None),
-                };
-            }
-            ports = rest;
+    pub(super) const fn position(ports: &[Self], boundary: usize) -> usize {
+        let mut position = 0;
+        while boundary >= ports[position].first + ports[position].width() {
+            position += 1;
         }
-        panic!("the component has no boundary of this number")
+        position
+    }
+
+    pub(super) const fn find(ports: &[Self], boundary: usize) -> (&Self, Option<usize>) {
+        let port = &ports[Self::position(ports, boundary)];
+        (port, if port.len.is_some() { Some(boundary - port.first) } else { None })
     }
 }
 
@@ -118,12 +128,16 @@ impl Blueprint {
 #[derive(Debug)]
 pub struct Machine {
     table: Option<&'static ConstTable>,
+    #[cfg(feature = "std")]
+    pub(crate) enumerate: crate::declared::Enumerate,
 }
 
 impl Machine {
     /// Describes `A`. The table is dropped if one of its action types has no constant list.
     pub const fn new<A: Automaton>(table: Option<&'static ConstTable>) -> Self {
         Self {
+            #[cfg(feature = "std")]
+            enumerate: crate::declared::table_in::<A>,
             table: match table {
                 Some(table) if table.is_known() => Some(table),
                 _ => None,
@@ -145,6 +159,8 @@ pub struct Part {
     pub start: Option<Start>,
     /// The number of the first end of its first member. See [`Design`].
     pub first_end: usize,
+    /// The boundaries of one member, kept since calls are slow in constant evaluation.
+    width: usize,
 }
 
 /// A starting state that a design chose.
@@ -157,13 +173,14 @@ pub struct Start {
 }
 
 impl Part {
-    /// A part of type `C`, still to be numbered by [`Part::numbered`].
-    pub const fn new<C: Component>(
+    /// A part, still to be numbered by [`Part::numbered`].
+    pub const fn new(
         name: &'static str,
         len: Option<usize>,
+        blueprint: &'static Blueprint,
         start: Option<Start>,
     ) -> Self {
-        Self { name, len, blueprint: C::BLUEPRINT, start, first_end: 0 }
+        Self { name, len, blueprint, start, first_end: 0, width: blueprint.boundary_count() }
     }
 
     /// Numbers the ends of the parts, after those of the design's own ports.
@@ -188,11 +205,11 @@ impl Part {
 
     /// The end at a boundary of a member.
     pub const fn end(&self, member: usize, boundary: usize) -> usize {
-        self.first_end + member * self.blueprint.boundary_count() + boundary
+        self.first_end + member * self.width + boundary
     }
 
     pub(super) const fn next_end(&self) -> usize {
-        let ends = self.members().saturating_mul(self.blueprint.boundary_count());
+        let ends = self.members().saturating_mul(self.width);
         self.first_end.saturating_add(ends)
     }
 }
@@ -275,7 +292,7 @@ impl End {
             return Self::Own(end);
         }
         let part = &parts[low - 1];
-        let (offset, width) = (end - part.first_end, part.blueprint.boundary_count());
+        let (offset, width) = (end - part.first_end, part.width);
         Self::Inner { part: low - 1, member: offset / width, boundary: offset % width }
     }
 }

@@ -51,6 +51,15 @@ pub trait Component: Sized + 'static {
 
     #[doc(hidden)]
     const BLUEPRINT: &'static Blueprint;
+
+    /// The system that this declares.
+    ///
+    /// Each automaton's table is listed from its start, following reachable values only. If one is
+    /// too large, every use of the system returns an error that names the type at fault.
+    #[cfg(feature = "std")]
+    fn system() -> crate::system::System<Self::Left, Self::Right> {
+        crate::declared::system(Self::BLUEPRINT).cast()
+    }
 }
 
 /// One boundary of the component `C`, with the action set `A`.

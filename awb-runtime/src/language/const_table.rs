@@ -3,7 +3,7 @@
 //! The table keeps rules, not motions, so that it costs little until someone reads it.
 //! [`ConstMotions`] spells the motions out.
 
-use super::{LIST_LIMIT, Port};
+use super::{Finite, LIST_LIMIT, Port};
 
 /// The states and rules of an automaton. States are numbered as declared.
 #[derive(Debug)]
@@ -104,6 +104,17 @@ macro_rules! __allowed {
 }
 
 impl ConstTable {
+    /// The label's position, the name and the target of each rule that applies in a state.
+    pub fn rules_at<S: Finite>(
+        &self,
+        state: S,
+    ) -> impl Iterator<Item = (u32, Option<&'static str>, S)> {
+        let rules = self.states[state.index()].rules.iter().chain(self.anywhere);
+        rules.map(move |&(label, target, name)| {
+            (label, self.names[name as usize], S::from_index(target as usize).unwrap_or(state))
+        })
+    }
+
     pub(super) const fn is_known(&self) -> bool {
         let mut labels = self.labels;
         while let [label, rest @ ..] = labels {

@@ -74,6 +74,17 @@ pub enum List<T: 'static> {
     Built([Option<T>; LIST_LIMIT]),
 }
 
+impl<T: Copy> List<T> {
+    /// The value at an index below the type's `COUNT`, unless the list is unknown.
+    pub const fn get(&self, index: usize) -> Option<T> {
+        match self {
+            Self::Unknown => None,
+            Self::Written(values) => values[index],
+            Self::Built(values) => values[index],
+        }
+    }
+}
+
 impl<T: Finite> List<T> {
     /// Every value as `Some`, in order.
     pub const fn as_slice(&self) -> Option<&[Option<T>]> {
@@ -111,7 +122,13 @@ pub mod radix {
     /// Appends a digit.
     #[inline]
     pub fn push<T: Finite>(index: usize, value: T) -> usize {
-        index.saturating_mul(T::COUNT).saturating_add(value.index())
+        append(index, T::COUNT, value.index())
+    }
+
+    /// Appends a digit that is below `count`.
+    #[inline]
+    pub const fn append(index: usize, count: usize, digit: usize) -> usize {
+        index.saturating_mul(count).saturating_add(digit)
     }
 
     /// Removes the lowest digit.
@@ -122,14 +139,12 @@ pub mod radix {
 
     /// [`pop`] for constants. `None` if the type has no list.
     pub const fn pop_listed<T: Finite>(index: &mut usize) -> Option<T> {
-        match T::LIST.as_slice() {
-            Some(values) => values[digit(index, T::COUNT)],
-            None => None,
-        }
+        if T::COUNT == 0 { None } else { T::LIST.get(digit(index, T::COUNT)) }
     }
 
+    /// Removes the lowest digit, which is below `count`.
     #[inline]
-    const fn digit(index: &mut usize, count: usize) -> usize {
+    pub const fn digit(index: &mut usize, count: usize) -> usize {
         if count == 0 {
             return 0;
         }

@@ -10,8 +10,10 @@ mod component;
 mod const_table;
 mod finite;
 mod given;
+mod rules;
 mod shape;
 mod text;
+mod wiring;
 
 pub use actions::{Actions, Fields, FieldsMut};
 pub use automaton::{Automaton, Motion};
@@ -24,5 +26,9 @@ pub use const_table::{
     Allowed, ConstMotion, ConstMotions, ConstState, ConstTable, Element, Offer, Rule,
 };
 pub use finite::{Finite, LIST_LIMIT, List, radix};
+pub use rules::{
+    ConstIndex, ElementIndex, Slots, Visitor, candidates, distinct, elements, emit, put,
+};
 pub use shape::{Field, Form, Shape, Variant};
 pub use text::Text;
+pub use wiring::{Mention, Wiring, end_count};

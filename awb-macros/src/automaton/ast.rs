@@ -1,0 +1,131 @@
+//! An automaton as it is written, and as it is once every name is resolved.
+
+use proc_macro2::TokenStream;
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, Expr, Ident, Pat, Token, Variant};
+
+use super::patterns::Pattern;
+use crate::header::Header;
+
+/// The body, as written.
+#[derive(Default)]
+pub struct Written {
+    pub states: Option<States>,
+    pub initial: Option<Expr>,
+    pub terminal: Vec<Pat>,
+    pub rules: Vec<WrittenRule>,
+    /// Whether a statement did not parse. It may be the one that seems to be missing.
+    pub has_gaps: bool,
+}
+
+#[derive(Default)]
+pub struct States {
+    pub attributes: Vec<Attribute>,
+    pub variants: Vec<Variant>,
+    /// Those that `cfg` leaves out, and with them their motions.
+    pub disabled: Vec<Ident>,
+    /// Whether a variant did not parse. It may be the one that seems to be unknown.
+    pub has_gaps: bool,
+}
+
+pub struct WrittenRule {
+    pub docs: Vec<Attribute>,
+    pub name: Option<Ident>,
+    pub source: Pat,
+    pub actions: Vec<Action<Ident, Pat>>,
+    pub guard: Option<Expr>,
+    pub target: Expr,
+}
+
+/// `port[index]!value` or `port[index]?pattern`.
+pub struct Action<Port = usize, P = Pattern> {
+    pub port: Port,
+    pub index: Option<Index>,
+    pub value: Value<P>,
+}
+
+pub enum Index {
+    /// `[expr]`
+    At(Expr),
+    /// `[?name]` or `[?_]`
+    Each(Option<Ident>),
+}
+
+pub enum Value<P> {
+    /// `!expr`
+    Exactly(Expr),
+    /// `?pattern`
+    Matching(P),
+}
+
+impl Parse for Index {
+    fn parse(input: ParseStream) -> syn::Result<Self> {
+        if input.parse::<Option<Token![?]>>()?.is_none() {
+            return input.parse().map(Self::At);
+        }
+        if input.parse::<Option<Token![_]>>()?.is_some() {
+            return Ok(Self::Each(None));
+        }
+        input.parse().map(|name| Self::Each(Some(name)))
+    }
+}
+
+/// The automaton without whatever was at fault.
+pub struct Automaton<'a> {
+    pub header: &'a Header,
+    /// The name of the state enum.
+    pub state_enum: Ident,
+    pub states: States,
+    pub initial: Option<Target>,
+    pub terminal: Vec<Source>,
+    pub rules: Vec<Rule>,
+}
+
+pub struct Rule {
+    pub name: Option<String>,
+    /// Each is a rule of its own.
+    pub sources: Vec<Source>,
+    pub label: Label,
+    pub target: Target,
+}
+
+/// What stands between the brackets.
+pub struct Label {
+    pub actions: Vec<Action>,
+    pub guard: Option<Expr>,
+}
+
+pub struct Source {
+    /// The position of the state at its head, or `None` for `_`.
+    pub state: Option<usize>,
+    pub pattern: Pattern,
+}
+
+pub struct Target {
+    pub kind: TargetKind,
+    /// With the names of states qualified.
+    pub expr: TokenStream,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum TargetKind {
+    /// `_`
+    Stay,
+    /// The bare name of the state at this position.
+    State(usize),
+    Computed,
+}
+
+impl Action {
+    /// The names that this action binds.
+    pub fn bindings(&self) -> Vec<&Ident> {
+        let index = self.index.iter().filter_map(|index| match index {
+            Index::Each(binding) => binding.as_ref(),
+            Index::At(_) => None,
+        });
+        match &self.value {
+            Value::Matching(pattern) => index.chain(&pattern.bindings).collect(),
+            Value::Exactly(_) => index.collect(),
+        }
+    }
+}

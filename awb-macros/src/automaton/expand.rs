@@ -1,0 +1,220 @@
+//! Expands an automaton: its state enum, its struct of actions and `Automaton`.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, GenericParam, Generics, Ident, Path, Token};
+
+use super::ast::Automaton;
+use super::{table, visit};
+use crate::component::{Inside, optional, summary};
+use crate::finite;
+use crate::header::{Header, parameter_name};
+use crate::invocation::Context;
+use crate::tokens::{mentions, name};
+
+const DERIVED: [&str; 6] = ["Clone", "Copy", "Debug", "PartialEq", "Eq", "Finite"];
+
+/// The state enum, and the rest.
+pub fn automaton(
+    automaton: &Automaton,
+    source: &TokenStream,
+    docs: String,
+    context: &Context,
+) -> (TokenStream, Inside) {
+    let Automaton { header, state_enum, .. } = automaton;
+    let (awb, ident) = (&context.awb, &header.name);
+    let (parameters, arguments, conditions) = header.generics.split_for_impl();
+    let state_generics = used_generics(
+        &header.generics,
+        &automaton
+            .states
+            .variants
+            .iter()
+            .flat_map(|v| &v.fields)
+            .map(|f| f.ty.to_token_stream())
+            .collect(),
+    );
+    let (state_parameters, state_arguments, state_conditions) = state_generics.split_for_impl();
+    let (actions_struct, actions_type) = actions(header, source, awb);
+
+    let table = table::expand(automaton, awb);
+    let (visit, methods) = visit::expand(automaton, table.as_ref(), awb);
+    let kept_table = optional(table.as_ref().map(|_| quote!(Self::__AWB_TABLE)), awb);
+    let position = position(automaton, table.is_some(), awb);
+    let constants = table.map(|table| table.constants);
+    let initial = automaton
+        .initial
+        .as_ref()
+        .map(|initial| initial.expr.clone())
+        .or_else(|| context.errors.stub());
+    let terminal = automaton.terminal.iter().map(|source| &source.pattern);
+    let items = quote! {
+        #actions_struct
+
+        impl #state_parameters #state_enum #state_arguments #state_conditions {
+            #[doc(hidden)]
+            pub const fn __awb_position(self) -> #awb::Option<#awb::usize> { #position }
+        }
+
+        impl #parameters #ident #arguments #conditions {
+            #constants
+            #methods
+        }
+
+        #[automatically_derived]
+        impl #parameters #awb::Automaton for #ident #arguments #conditions {
+            type State = #state_enum #state_arguments;
+            type Actions = #actions_type;
+            const INITIAL: Self::State = #initial;
+
+            #[inline]
+            fn is_terminal(__state: Self::State) -> #awb::bool {
+                #(match __state { #terminal => return true, _ => {} })*
+                false
+            }
+
+            #[inline]
+            fn visit_with(
+                __state: Self::State,
+                __offered: &Self::Actions,
+                __visitor: &mut impl #awb::Visitor<Self>,
+            ) -> #awb::ControlFlow<()> {
+                #visit
+                #awb::Continue(())
+            }
+        }
+    };
+    let kind = quote!(#awb::Kind::Automaton(#awb::Machine::new::<Self>(#kept_table)));
+    (states(automaton, &state_generics, awb), Inside { docs, items, kind })
+}
+
+/// A state's number in the constant table, for a design that starts there.
+fn position(automaton: &Automaton, has_table: bool, awb: &TokenStream) -> TokenStream {
+    if !has_table {
+        return quote!(#awb::None);
+    }
+    let (names, positions) =
+        (automaton.states.variants.iter().map(|variant| &variant.ident), 0_usize..);
+    let arms = names.zip(positions).map(|(name, position)| quote!(Self::#name => #position));
+    quote!(#awb::Some(match self { #(#arms,)* }))
+}
+
+fn states(automaton: &Automaton, generics: &Generics, awb: &TokenStream) -> TokenStream {
+    let Automaton { header, state_enum, states, .. } = automaton;
+    let (visibility, lints, conditions) =
+        (&header.visibility, header.lints(), &generics.where_clause);
+    let attributes = states.attributes.iter().map(without_derived);
+    let docs = summary(&states.attributes, &format!("The states of `{}`.", name(&header.name)));
+    let variants = states.variants.iter().map(|variant| {
+        let mut variant = variant.clone();
+        for field in &mut variant.fields {
+            let docs = field.ident.as_ref().and_then(|ident| {
+                summary(&field.attrs, &format!("The state's `{}`.", name(ident)))
+            });
+            field.attrs.extend(
+                docs.iter()
+                    .flat_map(|docs| {
+                        syn::parse::Parser::parse2(Attribute::parse_outer, docs.clone())
+                    })
+                    .flatten(),
+            );
+        }
+        let docs = summary(&variant.attrs, &format!("The state `{}`.", name(&variant.ident)));
+        quote!(#docs #variant)
+    });
+    let listed: Vec<_> = states.variants.iter().map(finite::Variant::of).collect();
+    let finite = finite::expand(state_enum, generics, &listed, awb);
+    quote! {
+        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq)]
+        #lints
+        #docs
+        #(#attributes)*
+        #visibility enum #state_enum #generics #conditions { #(#variants,)* }
+
+        #lints
+        #finite
+    }
+}
+
+/// Drops from a `derive` the traits that the enum has anyway.
+fn without_derived(attribute: &Attribute) -> TokenStream {
+    let listed = attribute.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated);
+    let Some(listed) = listed.ok().filter(|_| attribute.path().is_ident("derive")) else {
+        return attribute.to_token_stream();
+    };
+    let is_new = |path: &&Path| {
+        path.segments.last().is_none_or(|last| DERIVED.iter().all(|derived| last.ident != derived))
+    };
+    let new = listed.iter().filter(is_new);
+    quote!(#[derive(#(#new),*)])
+}
+
+/// The parameters that `fields` mention, since an enum may not have others.
+fn used_generics(generics: &Generics, fields: &TokenStream) -> Generics {
+    let is_used = |ident: &Ident| mentions(fields, &|used| used == ident);
+    let unused: Vec<_> =
+        generics.params.iter().filter_map(parameter_name).filter(|name| !is_used(name)).collect();
+    let survives = |tokens: &dyn ToTokens| !mentions(tokens, &|ident| unused.contains(&ident));
+    let mut used = generics.clone();
+    used.params = used
+        .params
+        .into_iter()
+        .filter(|parameter| parameter_name(parameter).is_some_and(is_used))
+        .collect();
+    for parameter in &mut used.params {
+        if let GenericParam::Type(parameter) = parameter {
+            parameter.bounds =
+                parameter.bounds.iter().filter(|bound| survives(bound)).cloned().collect();
+            parameter.default = parameter.default.take().filter(|default| survives(default));
+        }
+    }
+    if let Some(clause) = &mut used.where_clause {
+        clause.predicates =
+            clause.predicates.iter().filter(|predicate| survives(predicate)).cloned().collect();
+    }
+    used
+}
+
+/// The struct of actions, and its type. It is generic over its fields, so it needs no other parameter.
+fn actions(header: &Header, source: &TokenStream, awb: &TokenStream) -> (TokenStream, TokenStream) {
+    let (ident, visibility, ports) =
+        (header.unused_name("Actions", source), &header.visibility, &header.signature.ports);
+    let names: Vec<_> = ports.iter().map(|port| &port.name).collect();
+    let slots: Vec<_> =
+        (0..ports.len()).map(|position| format_ident!("__Slots{position}")).collect();
+    let types = ports.iter().map(|port| {
+        let actions = &port.actions;
+        port.each(quote!(#awb::Option<#actions>))
+    });
+    let item = quote! {
+        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::cmp::PartialEq, ::core::cmp::Eq)]
+        #visibility struct #ident<#(#slots),*> { #(pub #names: #slots,)* }
+
+        #[automatically_derived]
+        impl<#(#slots: #awb::Slots),*> ::core::default::Default for #ident<#(#slots),*> {
+            fn default() -> Self { #awb::Actions::NONE }
+        }
+
+        #[automatically_derived]
+        impl<#(#slots: #awb::Slots),*> #awb::Actions for #ident<#(#slots),*> {
+            const NONE: Self = Self { #(#names: #awb::Slots::NONE,)* };
+
+            #[inline]
+            fn fields(&self, __visitor: &mut impl #awb::Fields) {
+                #(#awb::Slots::show(&self.#names, __visitor);)*
+            }
+
+            #[inline]
+            fn fields_mut(&mut self, __visitor: &mut impl #awb::FieldsMut) {
+                #(#awb::Slots::show_mut(&mut self.#names, __visitor);)*
+            }
+
+            #[inline]
+            fn within(&self, __performed: &Self) -> #awb::bool {
+                #(#awb::Slots::within(&self.#names, &__performed.#names) &&)* true
+            }
+        }
+    };
+    (item, quote!(#ident<#(#types),*>))
+}

@@ -1,0 +1,28 @@
+//! `automaton!`.
+
+mod ast;
+mod docs;
+mod expand;
+mod parse;
+mod patterns;
+mod table;
+mod valid;
+mod visit;
+
+use proc_macro2::TokenStream;
+
+use crate::invocation::Context;
+use crate::{component, header};
+
+pub fn declare(source: TokenStream, context: &mut Context) -> TokenStream {
+    let Some((header, body)) = header::parse(source.clone(), context) else {
+        return TokenStream::new();
+    };
+    let written = parse::body(body, context);
+    let docs = docs::page(&header, &written);
+    let automaton = valid::check(&header, written, context);
+    let (state_enum, inside) = expand::automaton(&automaton, &source, docs, context);
+    let mut output = component::expand(&header, &source, inside, context);
+    output.extend(state_enum);
+    output
+}

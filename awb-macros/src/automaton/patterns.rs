@@ -1,0 +1,129 @@
+//! Prepares the patterns of a rule: what they bind, and in how many ways they can match.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::visit::Visit;
+use syn::visit_mut::{self, VisitMut};
+use syn::{Ident, Pat};
+
+use crate::invocation::Context;
+use crate::tokens::is_capitalised;
+
+/// The most ways in which one pattern may bind its names.
+const MAX_WAYS: usize = 256;
+
+pub struct Pattern {
+    /// One pattern for each way to bind the names. Rust would take only the first that matches.
+    pub ways: Vec<Pat>,
+    pub bindings: Vec<Ident>,
+}
+
+impl Pattern {
+    pub fn new(mut pattern: Pat, context: &mut Context) -> Self {
+        NeverBind(context).visit_pat_mut(&mut pattern);
+        let (mut ways, mut open) = (Vec::new(), vec![pattern.clone()]);
+        while let Some(mut way) = open.pop() {
+            let mut first = Choose { case: 0, cases: None };
+            let template = way.clone();
+            first.visit_pat_mut(&mut way);
+            let Some(cases) = first.cases else {
+                ways.push(way);
+                continue;
+            };
+            open.extend((0..cases).rev().map(|case| {
+                let mut way = template.clone();
+                Choose { case, cases: None }.visit_pat_mut(&mut way);
+                way
+            }));
+            if ways.len() + open.len() > MAX_WAYS {
+                context.errors.add(
+                    &pattern,
+                    format_args!("this pattern binds its names in more than {MAX_WAYS} ways"),
+                );
+                (ways, open) = (vec![pattern.clone()], Vec::new());
+            }
+        }
+        let bindings = ways.first().map(bindings).unwrap_or_default();
+        Self { ways, bindings }
+    }
+
+    /// The pattern, if it has only one way to match.
+    pub fn single(&self) -> Option<&Pat> {
+        match self.ways.as_slice() {
+            [only] => Some(only),
+            _ => None,
+        }
+    }
+}
+
+impl ToTokens for Pattern {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let ways = &self.ways;
+        tokens.extend(quote!(#(#ways)|*));
+    }
+}
+
+pub fn bindings(pattern: &Pat) -> Vec<Ident> {
+    struct Bindings(Vec<Ident>);
+    impl Visit<'_> for Bindings {
+        fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
+            self.0.push(binding.ident.clone());
+            syn::visit::visit_pat_ident(self, binding);
+        }
+    }
+    let mut found = Bindings(Vec::new());
+    found.visit_pat(pattern);
+    found.0
+}
+
+/// Makes capitalised names paths, so that a misspelt action is an error and not a catch-all.
+struct NeverBind<'a>(&'a mut Context);
+
+impl VisitMut for NeverBind<'_> {
+    fn visit_pat_mut(&mut self, pattern: &mut Pat) {
+        visit_mut::visit_pat_mut(self, pattern);
+        let Pat::Ident(binding) = pattern else { return };
+        let (awb, ident) = (&self.0.awb, &binding.ident);
+        if !is_capitalised(ident) {
+            return;
+        }
+        if binding.subpat.is_some() || binding.by_ref.is_some() || binding.mutability.is_some() {
+            self.0.errors.add(ident, "a capitalised name is never a binding");
+        } else {
+            *pattern = Pat::Verbatim(quote!(#awb::path!(#ident)));
+        }
+    }
+
+    fn visit_field_pat_mut(&mut self, field: &mut syn::FieldPat) {
+        // The shorthand `Name { X }` can only be a binding.
+        if field.colon_token.is_some() {
+            self.visit_pat_mut(&mut field.pat);
+        }
+    }
+}
+
+/// Replaces the first `a | b` that binds a name with one of its cases.
+struct Choose {
+    case: usize,
+    cases: Option<usize>,
+}
+
+impl VisitMut for Choose {
+    fn visit_pat_mut(&mut self, pattern: &mut Pat) {
+        match pattern {
+            _ if self.cases.is_some() => {}
+            Pat::Or(or) if or.cases.iter().any(|case| !bindings(case).is_empty()) => {
+                self.cases = Some(or.cases.len());
+                *pattern = or.cases[self.case].clone();
+            }
+            Pat::Paren(paren) => {
+                self.visit_pat_mut(&mut paren.pat);
+                // The parentheses held the cases together, and would now draw a warning.
+                if self.cases.is_some() && !matches!(*paren.pat, Pat::Or(_) | Pat::Range(_)) {
+                    *pattern = (*paren.pat).clone();
+                }
+            }
+            _ => visit_mut::visit_pat_mut(self, pattern),
+        }
+    }
+}

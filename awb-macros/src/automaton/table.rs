@@ -1,0 +1,263 @@
+//! Expands the constant table, for an automaton that is simple enough to have one.
+
+use std::collections::HashMap;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::{Expr, Lit, Pat};
+
+use super::ast::{Action, Automaton, Index, Label, TargetKind, Value};
+use super::patterns::Pattern;
+use super::visit::scrutinee;
+use crate::tokens::{bare_name, generated, is_capitalised, mentions, name, number, ungrouped};
+
+pub struct Table<'a> {
+    /// Each label once, in the table's order.
+    pub labels: Vec<&'a Label>,
+    /// The associated constant `__AWB_TABLE`, and those that it uses.
+    pub constants: TokenStream,
+}
+
+/// Numbers things by their text, in order of first appearance.
+#[derive(Default)]
+struct Numbering(HashMap<String, usize>);
+
+impl Numbering {
+    /// The number, and whether it is new.
+    fn number(&mut self, text: String) -> (usize, bool) {
+        let next = self.0.len();
+        let number = *self.0.entry(text).or_insert(next);
+        (number, number == next)
+    }
+}
+
+struct Writer<'a> {
+    automaton: &'a Automaton<'a>,
+    awb: &'a TokenStream,
+    sets: Numbering,
+    constants: TokenStream,
+}
+
+pub fn expand<'a>(automaton: &'a Automaton, awb: &'a TokenStream) -> Option<Table<'a>> {
+    let variants = &automaton.states.variants;
+    let TargetKind::State(initial) = automaton.initial.as_ref()?.kind else { return None };
+    if !variants.iter().all(|variant| matches!(variant.fields, syn::Fields::Unit)) {
+        return None;
+    }
+    let mut writer =
+        Writer { automaton, awb, sets: Numbering::default(), constants: TokenStream::new() };
+    let (mut label_numbers, mut labels, mut offers) =
+        (Numbering::default(), Vec::new(), Vec::new());
+    let (mut name_numbers, mut names) = (Numbering::default(), Vec::new());
+    let (mut of_state, mut anywhere) = (vec![Vec::new(); variants.len()], Vec::new());
+    for rule in &automaton.rules {
+        let (label, is_new) = label_numbers.number(key(&rule.label));
+        if is_new {
+            offers.push(writer.label(&rule.label)?);
+            labels.push(&rule.label);
+        }
+        let name = rule.name.as_ref().map_or(0, |name| {
+            let (number, is_new) = name_numbers.number(name.clone());
+            names.extend(is_new.then_some(name));
+            number + 1
+        });
+        let target = match rule.target.kind {
+            TargetKind::State(state) => state,
+            TargetKind::Stay => variants.len(),
+            TargetKind::Computed => return None,
+        };
+        let [label, target, name] = [label, target, name].map(number);
+        for source in &rule.sources {
+            if !matches!(source.pattern.single()?, Pat::Path(_) | Pat::Wild(_)) {
+                return None;
+            }
+            source
+                .state
+                .map_or(&mut anywhere, |state| &mut of_state[state])
+                .push(quote!((#label, #target, #name)));
+        }
+    }
+
+    let mut terminal = vec![false; variants.len()];
+    for source in &automaton.terminal {
+        match source.state {
+            Some(state) => terminal[state] = true,
+            None => terminal.fill(true),
+        }
+    }
+    let states = variants.iter().zip(terminal).zip(of_state).map(|((variant, terminal), rules)| {
+        let name = name(&variant.ident);
+        quote!(#awb::ConstState { name: #name, terminal: #terminal, rules: &[#(#rules),*] })
+    });
+    let mut constants = writer.constants;
+    constants.extend(quote! {
+        const __AWB_TABLE: &'static #awb::ConstTable = &#awb::ConstTable {
+            states: &[#(#states),*],
+            initial: #initial,
+            anywhere: &[#(#anywhere),*],
+            labels: &[#(#offers),*],
+            names: &[#awb::None #(, #awb::Some(#names))*],
+        };
+    });
+    Some(Table { labels, constants })
+}
+
+fn key(label: &Label) -> String {
+    let actions = label.actions.iter().map(|Action { port, index, value }| {
+        let index = index.as_ref().map(|index| match index {
+            Index::At(index) => quote!([#index]),
+            Index::Each(binding) => quote!([?#binding]),
+        });
+        match value {
+            Value::Exactly(value) => quote!(#port #index ! #value),
+            Value::Matching(pattern) => quote!(#port #index ? #pattern),
+        }
+    });
+    let guard = &label.guard;
+    quote!(#(#actions,)* #guard).to_string()
+}
+
+impl Writer<'_> {
+    fn label(&mut self, label: &Label) -> Option<TokenStream> {
+        if label.guard.is_some() {
+            return None;
+        }
+        let awb = self.awb;
+        let offers = label.actions.iter().map(|action| {
+            let (port, element) = (action.port, self.element(action, &label.actions)?);
+            let actions = match &action.value {
+                Value::Exactly(value) => self.exactly(port, value, &label.actions)?,
+                Value::Matching(pattern) => self.matching(port, pattern)?,
+            };
+            Some(quote!(#awb::Offer { port: #port, element: #awb::Element::#element, actions: #actions }))
+        });
+        let offers = offers.collect::<Option<Vec<_>>>()?;
+        Some(quote!(&[#(#offers),*]))
+    }
+
+    fn element(&self, action: &Action, all: &[Action]) -> Option<TokenStream> {
+        let awb = self.awb;
+        let index = match &action.index {
+            None => return Some(quote!(At(0))),
+            Some(Index::Each(_)) => return Some(quote!(Each)),
+            Some(Index::At(index)) => index,
+        };
+        let binds = |other: &Action| matches!(&other.index, Some(Index::Each(Some(i))) if Some(i) == bare_name(index));
+        if let Some(position) = all.iter().position(binds) {
+            return Some(quote!(Like(#position)));
+        }
+        if !is_arithmetic(index) {
+            return None;
+        }
+        Some(if mentions(index, &|_| true) {
+            quote!(At(#awb::ConstIndex(#index).position()))
+        } else {
+            quote!(At((#index) as #awb::usize))
+        })
+    }
+
+    fn exactly(&mut self, port: usize, value: &Expr, all: &[Action]) -> Option<TokenStream> {
+        let awb = self.awb;
+        let binds = |other: &Action| match &other.value {
+            Value::Matching(pattern) => {
+                bare_binding(pattern).is_some_and(|bound| Some(bound) == bare_name(value))
+            }
+            Value::Exactly(_) => false,
+        };
+        if let Some(position) = all.iter().position(binds) {
+            return Some(quote!(#awb::Allowed::Sum(0, &[(#position, 1)])));
+        }
+        // `u8` is the only finite type with integer literals, and its values are their own indices.
+        if let Expr::Lit(syn::ExprLit { lit: Lit::Int(integer), .. }) = ungrouped(value) {
+            let index: usize = integer.base10_parse::<u8>().ok()?.into();
+            return Some(quote!(#awb::Allowed::One(#index)));
+        }
+        let is_bound = |ident: &Ident| all.iter().any(|other| other.bindings().contains(&ident));
+        if mentions(value, &is_bound) || self.automaton.header.is_generic(value) {
+            return None;
+        }
+        let pattern = as_pattern(value)?;
+        Some(self.set(port, true, &quote!(match __value { #pattern => true, _ => false })))
+    }
+
+    fn matching(&mut self, port: usize, pattern: &Pattern) -> Option<TokenStream> {
+        let awb = self.awb;
+        let value = scrutinee(&format_ident!("__value"), pattern);
+        let pattern = match (pattern.single()?, bare_binding(pattern)) {
+            (Pat::Wild(_), _) => return Some(quote!(#awb::Allowed::Any)),
+            // Only rustc knows whether the name is a binding or, against custom, a constant.
+            (_, Some(binding)) => quiet(binding).into_token_stream(),
+            (single, None) if pattern.bindings.is_empty() => single.into_token_stream(),
+            _ => return None,
+        };
+        Some(self.set(port, false, &quote!(match #value { #pattern => true, _ => false })))
+    }
+
+    /// Each set is a constant of its own, so that no one evaluation runs long.
+    fn set(&mut self, port: usize, only_one: bool, test: &TokenStream) -> TokenStream {
+        let (awb, ty) = (self.awb, &self.automaton.header.signature.ports[port].actions);
+        let set = quote!(#awb::allowed!(#ty, #only_one, __value => #test));
+        let (number, is_new) = self.sets.number(set.to_string());
+        let name = format_ident!("__AWB_SET{number}");
+        if is_new {
+            self.constants.extend(quote!(const #name: #awb::Allowed = #set;));
+        }
+        quote!(Self::#name)
+    }
+}
+
+fn bare_binding(pattern: &Pattern) -> Option<&Ident> {
+    match pattern.single()? {
+        Pat::Ident(syn::PatIdent { ident, subpat: None, by_ref: None, .. }) => Some(ident),
+        _ => None,
+    }
+}
+
+/// A second copy of a name, about which rustc need not warn again.
+fn quiet(ident: &Ident) -> Ident {
+    let mut ident = ident.clone();
+    ident.set_span(generated(ident.span()));
+    ident
+}
+
+/// Whether an index is made of integers and capitalised constants only.
+fn is_arithmetic(index: &Expr) -> bool {
+    match ungrouped(index) {
+        Expr::Lit(literal) => matches!(literal.lit, Lit::Int(_)),
+        Expr::Path(path) => {
+            path.path.segments.last().is_some_and(|last| is_capitalised(&last.ident))
+        }
+        Expr::Paren(paren) => is_arithmetic(&paren.expr),
+        Expr::Binary(binary) => is_arithmetic(&binary.left) && is_arithmetic(&binary.right),
+        _ => false,
+    }
+}
+
+/// The pattern that matches just this value, if it is made of paths, literals and constructors.
+fn as_pattern(value: &Expr) -> Option<TokenStream> {
+    fn all<'a>(values: impl IntoIterator<Item = &'a Expr>) -> Option<Vec<TokenStream>> {
+        values.into_iter().map(as_pattern).collect()
+    }
+    Some(match ungrouped(value) {
+        Expr::Lit(literal) => literal.to_token_stream(),
+        // A misspelt name is a binding here, but the rule itself does not compile then.
+        Expr::Path(path) => bare_name(value)
+            .map_or_else(|| path.to_token_stream(), |name| quiet(name).into_token_stream()),
+        Expr::Tuple(tuple) => all(&tuple.elems).map(|fields| quote!((#(#fields,)*)))?,
+        Expr::Array(array) => all(&array.elems).map(|elements| quote!([#(#elements),*]))?,
+        Expr::Call(call) => match ungrouped(&call.func) {
+            Expr::Path(path) if is_capitalised(&path.path.segments.last()?.ident) => {
+                all(&call.args).map(|fields| quote!(#path(#(#fields),*)))?
+            }
+            _ => return None,
+        },
+        Expr::Struct(syn::ExprStruct { qself: None, path, fields, rest: None, .. }) => {
+            let (members, values) = (
+                fields.iter().map(|field| &field.member),
+                all(fields.iter().map(|field| &field.expr))?,
+            );
+            quote!(#path { #(#members: #values),* })
+        }
+        _ => return None,
+    })
+}

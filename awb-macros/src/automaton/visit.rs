@@ -1,0 +1,293 @@
+//! Expands the rules into the function that visits a state's motions.
+//!
+//! A rule becomes loops and matches around one call of `emit`, in this order: the source, each
+//! `[?i]`, each `?`, the guard, each `!`, the target. So a guard protects all that follows it.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+use super::ast::{Action, Automaton, Index, Label, Rule, Source, Value};
+use super::patterns::Pattern;
+use super::table::Table;
+use crate::component::optional;
+use crate::tokens::number;
+
+/// With more rules than this, the function is cut up: rustc is slow on one long body, and so much
+/// code would not be inlined anyway.
+const INLINED_RULES: usize = 64;
+
+/// The body of `visit_with`, and the methods that it calls.
+pub fn expand(
+    automaton: &Automaton,
+    table: Option<&Table>,
+    awb: &TokenStream,
+) -> (TokenStream, TokenStream) {
+    let writer = Writer { automaton, awb };
+    let is_large =
+        automaton.rules.iter().map(|rule| rule.sources.len()).sum::<usize>() > INLINED_RULES;
+    match table {
+        Some(table) if is_large => writer.by_label(table),
+        _ => writer.by_state(is_large),
+    }
+}
+
+struct Writer<'a> {
+    automaton: &'a Automaton<'a>,
+    awb: &'a TokenStream,
+}
+
+impl Writer<'_> {
+    fn by_state(&self, is_large: bool) -> (TokenStream, TokenStream) {
+        let Automaton { state_enum, states, rules, .. } = self.automaton;
+        let awb = self.awb;
+        let (mut of_state, mut anywhere) = (vec![Vec::new(); states.variants.len()], Vec::new());
+        for rule in rules {
+            for source in &rule.sources {
+                source
+                    .state
+                    .map_or(&mut anywhere, |state| &mut of_state[state])
+                    .push(self.rule(rule, source));
+            }
+        }
+        let (mut methods, mut count) = (TokenStream::new(), 0_usize);
+        let mut run = |rules: &[TokenStream]| {
+            if !is_large {
+                return quote!(#(#rules)*);
+            }
+            let calls = rules.chunks(INLINED_RULES).map(|rules| {
+                let name = format_ident!("__awb_rules{count}");
+                count += 1;
+                methods.extend(self.method(
+                    &name,
+                    &quote!(__state: <Self as #awb::Automaton>::State),
+                    &quote!(#(#rules)*),
+                ));
+                quote!(Self::#name(__offered, __visitor, __state)?;)
+            });
+            calls.collect()
+        };
+        let names = states.variants.iter().map(|variant| &variant.ident);
+        let arms: Vec<_> = of_state.iter().map(|rules| run(rules)).collect();
+        let anywhere = run(&anywhere);
+        (quote!(match __state { #(#state_enum::#names { .. } => { #arms })* } #anywhere), methods)
+    }
+
+    /// Where rules differ only in their states, the code for each label is written once, and the
+    /// states come from the constant table.
+    fn by_label(&self, table: &Table) -> (TokenStream, TokenStream) {
+        let awb = self.awb;
+        let names: Vec<_> =
+            (0..table.labels.len()).map(|label| format_ident!("__awb_label{label}")).collect();
+        let positions = (0..names.len()).map(number);
+        let parameters = quote!(__name: #awb::Option<&'static #awb::str>, __target: <Self as #awb::Automaton>::State);
+        let methods = names.iter().zip(&table.labels).map(|(name, label)| {
+            self.method(
+                name,
+                &parameters,
+                &self.motions(None, label, &quote!(__name), &quote!(__target)),
+            )
+        });
+        let body = quote! {
+            for (__label, __name, __target) in Self::__AWB_TABLE.rules_at(__state) {
+                match __label {
+                    #(#positions => Self::#names(__offered, __visitor, __name, __target),)*
+                    _ => #awb::Continue(()),
+                }?;
+            }
+        };
+        (body, methods.collect())
+    }
+
+    fn method(&self, name: &Ident, parameters: &TokenStream, body: &TokenStream) -> TokenStream {
+        let awb = self.awb;
+        quote! {
+            fn #name(
+                __offered: &<Self as #awb::Automaton>::Actions,
+                __visitor: &mut dyn #awb::Visitor<Self>,
+                #parameters
+            ) -> #awb::ControlFlow<()> {
+                #body
+                #awb::Continue(())
+            }
+        }
+    }
+
+    fn rule(&self, rule: &Rule, source: &Source) -> TokenStream {
+        let name = optional(rule.name.as_ref(), self.awb);
+        self.motions(Some(&source.pattern), &rule.label, &name, &rule.target.expr)
+    }
+
+    /// Written from the inside out.
+    fn motions(
+        &self,
+        source: Option<&Pattern>,
+        label: &Label,
+        name: &TokenStream,
+        target: &TokenStream,
+    ) -> TokenStream {
+        let (awb, Label { actions, guard }) = (self.awb, label);
+        let choices = choices(source, actions);
+        let mut code = quote! {
+            let __to: <Self as #awb::Automaton>::State = #target;
+            #awb::emit::<Self>(__offered, __visitor, (#name, __actions, __to), &[#(#choices),*])?;
+        };
+        for (position, action) in actions.iter().enumerate().rev() {
+            code = self.perform(position, action, &code);
+        }
+        code = quote!(let mut __actions: <Self as #awb::Automaton>::Actions = #awb::Actions::NONE; #code);
+        if let Some(guard) = guard {
+            code = quote!(let __guard: #awb::bool = #guard; if __guard { #code });
+        }
+        // An index may use what a `?` on a single boundary binds, wherever that is written.
+        for is_indexed in [true, false] {
+            for (position, action) in
+                actions.iter().enumerate().rev().filter(|(_, a)| a.index.is_some() == is_indexed)
+            {
+                code = self.receive(position, action, code);
+            }
+        }
+        for (position, action) in actions.iter().enumerate().rev() {
+            code = self.range(position, action, actions, code);
+        }
+        code = self.unless_offered_elsewhere(actions, code);
+        if let Some(source) = source {
+            code = matching(&quote!(__state), source, &format_ident!("__way"), &code);
+        }
+        if choices.is_empty() {
+            return quote!({ #code });
+        }
+        quote!(#awb::distinct::<Self>(__offered, __visitor, &|__offered, __visitor| { #code #awb::Continue(()) })?;)
+    }
+
+    /// Skips the loops of a rule that leaves an offered boundary trivial.
+    fn unless_offered_elsewhere(&self, actions: &[Action], code: TokenStream) -> TokenStream {
+        let awb = self.awb;
+        let ports = self.automaton.header.signature.ports.iter().enumerate();
+        let others: Vec<_> = ports
+            .filter(|(port, _)| actions.iter().all(|a| a.port != *port))
+            .map(|(_, p)| &p.name)
+            .collect();
+        if others.is_empty()
+            || actions.iter().all(|action| matches!(action.value, Value::Exactly(_)))
+        {
+            return code;
+        }
+        quote!(if #(#awb::Slots::within(&__offered.#others, &#awb::Slots::NONE))&&* { #code })
+    }
+
+    fn range(
+        &self,
+        position: usize,
+        action: &Action,
+        all: &[Action],
+        code: TokenStream,
+    ) -> TokenStream {
+        let Some(Index::Each(binding)) = &action.index else { return code };
+        let (awb, port, element) = (self.awb, self.port(action).0, element(position));
+        let uses = all.iter().filter(|other| other.port == action.port).count();
+        let binding = binding.as_ref().map(|binding| quote!(let #binding = __below;));
+        quote! {
+            for __below in #awb::elements::<Self, _, _, _>(&__offered.#port, #uses, __visitor)? {
+                let #element = __below.get();
+                #binding
+                #code
+            }
+        }
+    }
+
+    fn receive(&self, position: usize, action: &Action, code: TokenStream) -> TokenStream {
+        let Value::Matching(pattern) = &action.value else { return code };
+        let (awb, (port, ty), value) = (self.awb, self.port(action), value(position));
+        let body = matching(&scrutinee(&value, pattern), pattern, &way(position), &code);
+        let each = |offered| quote!(for #value in #awb::candidates::<Self, #ty>(#offered, __visitor)? { #body });
+        if action.index.is_none() {
+            return each(quote!(__offered.#port));
+        }
+        let (locate, element, each) =
+            (self.locate(position, action), element(position), each(quote!(__slot)));
+        quote!(#locate if let #awb::Some(&__slot) = __offered.#port.get(#element) { #each })
+    }
+
+    fn perform(&self, position: usize, action: &Action, code: &TokenStream) -> TokenStream {
+        let (awb, (port, ty), value, element) =
+            (self.awb, self.port(action), value(position), element(position));
+        let evaluate = match &action.value {
+            Value::Exactly(expr) => {
+                let locate = self.locate(position, action);
+                quote!(#locate let #value: #ty = #expr;)
+            }
+            Value::Matching(_) => TokenStream::new(),
+        };
+        match action.index {
+            None => quote!(#evaluate __actions.#port = #awb::Some(#value); #code),
+            Some(_) => {
+                quote!(#evaluate if #awb::put(&mut __actions.#port, #element, #value) { #code })
+            }
+        }
+    }
+
+    fn locate(&self, position: usize, action: &Action) -> Option<TokenStream> {
+        let Some(Index::At(index)) = &action.index else { return None };
+        let (awb, element) = (self.awb, element(position));
+        Some(quote!(let #element = #awb::ElementIndex::position(#index);))
+    }
+
+    fn port(&self, action: &Action) -> (&Ident, &syn::Type) {
+        let port = &self.automaton.header.signature.ports[action.port];
+        (&port.name, &port.actions)
+    }
+}
+
+fn value(position: usize) -> Ident {
+    format_ident!("__action{position}")
+}
+
+fn element(position: usize) -> Ident {
+    format_ident!("__element{position}")
+}
+
+fn way(position: usize) -> Ident {
+    format_ident!("__way{position}")
+}
+
+/// The value that a pattern is matched with. The table's copy of the pattern has the same place in
+/// the source, so rustc shows a mistake in it once.
+pub fn scrutinee(value: &Ident, pattern: &Pattern) -> TokenStream {
+    let at = crate::tokens::extent(pattern).1;
+    Ident::new(&value.to_string(), crate::tokens::generated(at)).into_token_stream()
+}
+
+/// Runs `code` once for each way in which the pattern matches.
+fn matching(
+    value: &TokenStream,
+    pattern: &Pattern,
+    way: &Ident,
+    code: &TokenStream,
+) -> TokenStream {
+    if let Some(pattern) = pattern.single() {
+        return quote!(match #value { #pattern => { #code } _ => {} });
+    }
+    let (ways, count) = (&pattern.ways, pattern.ways.len());
+    let positions = (0..count).map(number);
+    quote!(for #way in 0..#count { match (#way, #value) { #((#positions, #ways))|* => { #code } _ => {} } })
+}
+
+/// The variables that tell apart equal motions of one rule. None if it cannot give any.
+fn choices(source: Option<&Pattern>, actions: &[Action]) -> Vec<Ident> {
+    let mut choices: Vec<_> = source
+        .filter(|source| source.single().is_none())
+        .map(|_| format_ident!("__way"))
+        .into_iter()
+        .collect();
+    for (position, action) in actions.iter().enumerate() {
+        if matches!(&action.value, Value::Matching(pattern) if pattern.single().is_none()) {
+            choices.push(way(position));
+        }
+        // Two actions on one array can swap places, if their indices depend on what is chosen.
+        let shares_array = actions.iter().filter(|other| other.port == action.port).count() > 1;
+        if shares_array {
+            choices.push(element(position));
+        }
+    }
+    choices
+}

@@ -1,0 +1,68 @@
+//! The body of a design.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::{Attribute, Expr, Ident, Pat, Type};
+
+#[derive(Default)]
+pub struct Body {
+    pub parts: Vec<Part>,
+    pub statements: Vec<Statement>,
+    /// The names of parts whose `let` has a mistake. Their uses are no further mistakes.
+    pub broken: Vec<Ident>,
+}
+
+/// `let name: component = start;` or `let name: [component; len] = start;`
+pub struct Part {
+    pub docs: Vec<Attribute>,
+    pub name: Ident,
+    pub component: Type,
+    pub len: Option<Expr>,
+    pub start: Option<Expr>,
+}
+
+pub enum Statement {
+    Wire(Box<[End; 2]>),
+    /// `close end;` or `hide end;`
+    Stop(Ident, Box<End>),
+    For(Box<Loop>),
+    If(Box<Expr>, Vec<Statement>, Vec<Statement>),
+}
+
+pub struct Loop {
+    pub counter: Pat,
+    pub from: Expr,
+    pub to: Expr,
+    pub is_inclusive: bool,
+    pub body: Vec<Statement>,
+}
+
+/// `part[member].port[element]`, where the part may be `self`.
+pub struct End {
+    pub part: Ident,
+    pub member: Option<Expr>,
+    pub port: Ident,
+    pub element: Option<Expr>,
+    /// Set by validation.
+    pub owner: Owner,
+}
+
+#[derive(Clone, Copy)]
+pub enum Owner {
+    /// The design itself.
+    Design,
+    /// The part at this position. Only rustc knows its boundaries.
+    Part(usize),
+    /// A part whose type is a variable: the positions of the part, the variable and its port.
+    Variable { part: usize, variable: usize, port: usize },
+}
+
+impl ToTokens for End {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let Self { part, port, .. } = self;
+        let (member, element) = (self.member.iter(), self.element.iter());
+        let element = element
+            .map(|element| quote::quote_spanned!(crate::tokens::extent(element).1=> [#element]));
+        tokens.extend(quote!(#part #([#member])* . #port #(#element)*));
+    }
+}

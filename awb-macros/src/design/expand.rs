@@ -1,0 +1,204 @@
+//! Expands a design into a `const fn` that runs its statements, and a constant that holds the links.
+
+use std::collections::BTreeMap;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+
+use super::ast::{Body, End, Loop, Owner, Part, Statement};
+use crate::component::{Inside, optional};
+use crate::header::Header;
+use crate::invocation::Context;
+use crate::tokens::{extent, generated, mentions, name, number};
+
+pub fn design(
+    header: &Header,
+    body: &Body,
+    source: &TokenStream,
+    docs: String,
+    context: &Context,
+) -> Inside {
+    let (awb, ident, title) = (&context.awb, &header.name, name(&header.name));
+    let (parameters, arguments, conditions) = header.generics.split_for_impl();
+    let declared = header
+        .signature
+        .ports
+        .iter()
+        .map(|port| &port.name)
+        .chain(body.parts.iter().map(|part| &part.name));
+    let sites = declared.map(extent).collect();
+    let mut writer =
+        Writer { header, parts: &body.parts, source, awb, sites, markers: BTreeMap::new() };
+    let statements = writer.block(&body.statements);
+    let parts = body.parts.iter().map(|part| self::part(part, header, awb));
+    let markers = writer.markers.values();
+    // A generic design can be checked only once its arguments are known.
+    let check = header
+        .generics
+        .params
+        .is_empty()
+        .then(|| quote!(const _: &#awb::Blueprint = <#ident as #awb::Component>::BLUEPRINT;));
+    let items = quote! {
+        #(enum #markers {})*
+
+        impl #parameters #ident #arguments #conditions {
+            const __AWB_PARTS: &'static [#awb::Part] = &#awb::Part::numbered(Self::__AWB_PORTS, [#(#parts),*]);
+            const __AWB_ENDS: #awb::usize = #awb::end_count(Self::__AWB_PORTS, Self::__AWB_PARTS);
+            const __AWB_WIRING: &'static #awb::Wiring = #awb::sized!(Self::__AWB_ENDS, __awb_sized);
+
+            const fn __awb_sized<const __CAPACITY: #awb::usize>() -> #awb::Wiring<[#awb::u32; __CAPACITY]> {
+                let mut __wiring = #awb::Wiring::new(#title, Self::__AWB_PORTS, Self::__AWB_PARTS);
+                Self::__awb_wire(&mut __wiring);
+                __wiring
+            }
+
+            const fn __awb_wire(__wiring: &mut #awb::Wiring) {
+                if __wiring.fits() {
+                    #statements
+                    __wiring.finish();
+                }
+            }
+        }
+
+        #check
+    };
+    let faults = writer.sites.iter().enumerate().map(|(site, &extent)| {
+        let (site, panic) = (number(site), panic_at(extent));
+        quote!(#site => #panic)
+    });
+    let elsewhere = panic_at(extent(ident));
+    let kind = quote! {
+        #awb::Kind::Design(match Self::__AWB_WIRING.design() {
+            #awb::Ok(__design) => __design,
+            #awb::Err(__site) => {
+                let __text = Self::__AWB_WIRING.message();
+                let __message = __text.as_str();
+                match __site { #(#faults,)* _ => #elsewhere }
+            }
+        })
+    };
+    Inside { docs, items, kind }
+}
+
+/// Rustc reports a panic where it is written, so there is one under the span of each site.
+fn panic_at((first, last): (Span, Span)) -> TokenStream {
+    let (message, mut panic) = (quote!("{}", __message), quote_spanned!(first=> ::core::panic!));
+    panic.extend(quote_spanned!(last=> (#message)));
+    panic
+}
+
+fn part(
+    Part { name: ident, component, len, start, .. }: &Part,
+    header: &Header,
+    awb: &TokenStream,
+) -> TokenStream {
+    let start = start.as_ref().map(|start| {
+        let value =
+            quote!({ let __start: <#component as #awb::Automaton>::State = #start; __start });
+        // The state of a type parameter has no methods but those of `Finite`.
+        let is_parameter = header
+            .generics
+            .type_params()
+            .any(|parameter| parameter.ident == component.to_token_stream().to_string());
+        let state =
+            if is_parameter { quote!(#awb::None) } else { quote!((#value).__awb_position()) };
+        quote!(#awb::Start { state: #state, value: |__show| __show(&#value) })
+    });
+    let (title, len, start) = (name(ident), optional(len.as_ref(), awb), optional(start, awb));
+    quote!(#awb::Part::new(#title, #len, <#component as #awb::Component>::BLUEPRINT, #start))
+}
+
+struct Writer<'a> {
+    header: &'a Header,
+    parts: &'a [Part],
+    source: &'a TokenStream,
+    awb: &'a TokenStream,
+    /// Where a fault may be reported: each port, each part, then each mention of an end.
+    sites: Vec<(Span, Span)>,
+    /// Types that only lend their names to the error for a wire between two action sets.
+    markers: BTreeMap<String, Ident>,
+}
+
+impl Writer<'_> {
+    fn block(&mut self, block: &[Statement]) -> TokenStream {
+        block.iter().map(|statement| self.statement(statement)).collect()
+    }
+
+    fn statement(&mut self, statement: &Statement) -> TokenStream {
+        let awb = self.awb;
+        match statement {
+            Statement::Wire(ends) => {
+                let ([from, to], [from_name, to_name]) = (
+                    ends.each_ref().map(|end| self.tip(end)),
+                    ends.each_ref().map(|end| self.marker(end)),
+                );
+                let (first, last) = (generated(extent(&ends[0]).0), generated(extent(&ends[1]).1));
+                // This expression spans the whole wire, and so does the error.
+                let (mut tips, rest) = (quote_spanned!(first=> __tips.), quote_spanned!(last=> 0));
+                tips.extend(rest);
+                quote!({ let __tips = ((#from, #to),); __wiring.join::<#from_name, #to_name, _, _>(#tips); })
+            }
+            Statement::Stop(verb, end) => {
+                let (verb, tip) = (Ident::new(&verb.to_string(), Span::call_site()), self.tip(end));
+                quote!({ let __tip = #tip; __wiring.#verb(__tip); })
+            }
+            Statement::For(repetition) => {
+                let Loop { counter, from, to, is_inclusive, body } = &**repetition;
+                let (body, within) =
+                    (self.block(body), if *is_inclusive { quote!(<=) } else { quote!(<) });
+                quote!({
+                    let (mut __next, __last): (#awb::usize, #awb::usize) = (#from, #to);
+                    while __next #within __last {
+                        let #counter = __next;
+                        #body
+                        __next += 1;
+                    }
+                })
+            }
+            Statement::If(test, then, otherwise) => {
+                let (then, otherwise) = (self.block(then), self.block(otherwise));
+                quote!({ let __test: #awb::bool = #test; if __test { #then } else { #otherwise } })
+            }
+        }
+    }
+
+    /// An expression that uses an end.
+    fn tip(&mut self, end: &End) -> TokenStream {
+        let (awb, port, site) = (self.awb, &end.port, self.sites.len());
+        self.sites.push(extent(end));
+        let named =
+            |component: &dyn ToTokens| quote!(<#component as #awb::Component>::BOUNDARIES.#port);
+        let (part, boundary) = match end.owner {
+            Owner::Design => (None, named(&quote!(Self))),
+            Owner::Part(part) => (Some(part), named(&self.parts[part].component)),
+            Owner::Variable { part, variable, port } => {
+                let (variable, signature) = &self.header.variables[variable];
+                let boundary = signature.boundary(port, &variable.to_token_stream(), awb);
+                (Some(part), quote!(const { #boundary }))
+            }
+        };
+        let member = end.member.as_ref().map_or_else(|| quote!(0), ToTokens::to_token_stream);
+        let part = optional(part.map(|part| quote!((#part, #member))), awb);
+        let mention = quote!(#awb::Mention { site: #site, part: #part });
+        // A mix-up of one boundary and an array is reported at this name.
+        let (value, title) = (Ident::new("__boundary", generated(port.span())), name(port));
+        match &end.element {
+            None => quote!({ let #value = #boundary; __wiring.tip(#mention, #value) }),
+            Some(element) => {
+                quote!({ let #value = &#boundary; __wiring.element(#mention, #value, #title, #element) })
+            }
+        }
+    }
+
+    fn marker(&mut self, end: &End) -> Ident {
+        let title = format!("{}_{}", name(&end.part), name(&end.port));
+        let unused = || {
+            let mut marker = format_ident!("{title}");
+            while mentions(self.source, &|used| *used == marker) {
+                marker = format_ident!("{marker}_");
+            }
+            marker
+        };
+        self.markers.entry(title.clone()).or_insert_with(unused).clone()
+    }
+}

@@ -1,0 +1,23 @@
+//! `design!`.
+
+mod ast;
+mod docs;
+mod expand;
+mod parse;
+mod valid;
+
+use proc_macro2::TokenStream;
+
+use crate::invocation::Context;
+use crate::{component, header};
+
+pub fn declare(source: TokenStream, context: &mut Context) -> TokenStream {
+    let Some((header, body)) = header::parse(source.clone(), context) else {
+        return TokenStream::new();
+    };
+    let mut body = parse::body(body, context);
+    let docs = docs::page(&body);
+    valid::check(&header, &mut body, context);
+    let inside = expand::design(&header, &body, &source, docs, context);
+    component::expand(&header, &source, inside, context)
+}

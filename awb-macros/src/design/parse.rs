@@ -1,0 +1,182 @@
+//! Parses the body of a design, one statement at a time.
+
+use proc_macro2::{TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::{ParseStream, Parser};
+use syn::{Attribute, Error, Expr, Ident, Pat, RangeLimits, Token, Type};
+
+use super::ast::{Body, End, Loop, Owner, Part, Statement};
+use crate::errors::distance;
+use crate::header::parse_index;
+use crate::invocation::Context;
+use crate::tokens::{is_braced, is_punct, is_word, statements, ungrouped};
+
+pub fn body(tokens: TokenStream, context: &mut Context) -> Body {
+    let mut reader = Reader { body: Body::default(), context, depth: 0 };
+    reader.body.statements = reader.block(tokens);
+    reader.body
+}
+
+struct Reader<'a> {
+    body: Body,
+    context: &'a mut Context,
+    depth: usize,
+}
+
+/// Whether a block is the last of a `for` or an `if`, and not a piece of its condition.
+fn ends_statement(words: &[TokenTree], next: Option<&TokenTree>) -> bool {
+    let is_operator = matches!(next, Some(TokenTree::Punct(_))) && !is_punct(next, '#');
+    (is_word(words.first(), "for") || is_word(words.first(), "if"))
+        && !(is_operator || is_word(next, "else") || is_braced(next))
+}
+
+impl Reader<'_> {
+    fn block(&mut self, tokens: TokenStream) -> Vec<Statement> {
+        let mut block = Vec::new();
+        self.depth += 1;
+        for tokens in statements(tokens, ends_statement) {
+            let parsed = (|input: ParseStream| self.statement(input, &mut block)).parse2(tokens);
+            self.context.errors.ok(parsed);
+        }
+        self.depth -= 1;
+        block
+    }
+
+    fn braced(&mut self, input: ParseStream) -> syn::Result<Vec<Statement>> {
+        let inside;
+        syn::braced!(inside in input);
+        Ok(self.block(inside.parse()?))
+    }
+
+    fn statement(&mut self, input: ParseStream, block: &mut Vec<Statement>) -> syn::Result<()> {
+        let mut docs = input.call(Attribute::parse_outer)?;
+        if !self.context.enabled_plain(&mut docs) {
+            return input.parse::<TokenStream>().map(drop);
+        }
+        if input.peek(Token![let]) {
+            self.part(input, docs)?;
+        } else if input.peek(Token![for]) {
+            block.push(self.repetition(input)?);
+        } else if input.peek(Token![if]) {
+            block.push(self.condition(input)?);
+        } else if input.peek(Ident) && input.peek2(Ident::peek_any) {
+            let verb = verb(input)?;
+            loop {
+                block.push(Statement::Stop(verb.clone(), Box::new(end(input)?)));
+                if input.parse::<Option<Token![,]>>()?.is_none() || input.peek(Token![;]) {
+                    break;
+                }
+            }
+        } else {
+            let from = end(input)?;
+            if !(input.peek(Token![-]) && input.peek2(Token![-])) {
+                return Err(input
+                    .error("expected `--`: a wire has no direction, as in `a.right -- b.left;`"));
+            }
+            let _: [Token![-]; 2] = [input.parse()?, input.parse()?];
+            block.push(Statement::Wire(Box::new([from, end(input)?])));
+        }
+        if input.peek(Token![-]) {
+            return Err(
+                input.error("a wire has two ends: to join three boundaries, use a `Diagonal`")
+            );
+        }
+        if !input.peek(Token![;]) {
+            return Err(input.error("expected `;` before this"));
+        }
+        input.parse::<Token![;]>().map(drop)
+    }
+
+    fn part(&mut self, input: ParseStream, docs: Vec<Attribute>) -> syn::Result<()> {
+        let (keyword, name): (Token![let], Ident) = (input.parse()?, input.parse()?);
+        self.body.broken.push(name.clone());
+        if self.depth > 1 {
+            let message = "a part cannot be declared inside `for` or `if`: declare a family, as in `let xs: [T; N];`";
+            return Err(Error::new(keyword.span, message));
+        }
+        if input.parse::<Token![:]>().is_err() {
+            return Err(Error::new(
+                name.span(),
+                format_args!("expected the part's type, as in `let {name}: Fork;`"),
+            ));
+        }
+        let (component, len) = match plain(input.parse()?) {
+            Type::Array(family) => (plain(*family.elem), Some(family.len)),
+            component => (component, None),
+        };
+        let start = input.parse::<Option<Token![=]>>()?.map(|_| input.parse()).transpose()?;
+        self.body.broken.pop();
+        self.body.parts.push(Part { docs, name, component, len, start });
+        Ok(())
+    }
+
+    fn repetition(&mut self, input: ParseStream) -> syn::Result<Statement> {
+        input.parse::<Token![for]>()?;
+        let counter = Pat::parse_single(input)?;
+        input.parse::<Token![in]>()?;
+        let range = Expr::parse_without_eager_brace(input)?;
+        let Expr::Range(syn::ExprRange { start: Some(from), end: Some(to), limits, .. }) =
+            ungrouped(&range).clone()
+        else {
+            return Err(Error::new_spanned(range, "expected a range of constants, such as `0..N`"));
+        };
+        let is_inclusive = matches!(limits, RangeLimits::Closed(_));
+        Ok(Statement::For(Box::new(Loop {
+            counter,
+            from: *from,
+            to: *to,
+            is_inclusive,
+            body: self.braced(input)?,
+        })))
+    }
+
+    fn condition(&mut self, input: ParseStream) -> syn::Result<Statement> {
+        input.parse::<Token![if]>()?;
+        let (test, then) = (Expr::parse_without_eager_brace(input)?, self.braced(input)?);
+        let otherwise = match input.parse::<Option<Token![else]>>()? {
+            None => Vec::new(),
+            Some(_) if input.peek(Token![if]) => vec![self.condition(input)?],
+            Some(_) => self.braced(input)?,
+        };
+        Ok(Statement::If(Box::new(test), then, otherwise))
+    }
+}
+
+/// Looks through the invisible group around a `macro_rules!` argument.
+fn plain(ty: Type) -> Type {
+    match ty {
+        Type::Group(group) => plain(*group.elem),
+        other => other,
+    }
+}
+
+fn verb(input: ParseStream) -> syn::Result<Ident> {
+    let verb: Ident = input.parse()?;
+    let message =
+        match ["close", "hide"].into_iter().find(|known| distance(&verb.to_string(), known) <= 2) {
+            Some(known) if verb == known => return Ok(verb),
+            Some(known) => format!("unknown keyword `{verb}`; did you mean `{known}`?"),
+            None => {
+                "expected `let`, `for`, `if`, `close`, `hide` or a wire, as in `a.right -- b.left;`"
+                    .to_owned()
+            }
+        };
+    Err(Error::new(verb.span(), message))
+}
+
+fn end(input: ParseStream) -> syn::Result<End> {
+    if !(input.peek(Ident) || input.peek(Token![self])) {
+        return Err(input.error("expected a boundary, such as `part.left` or `self.left`"));
+    }
+    let (part, member) = (Ident::parse_any(input)?, parse_index(input)?);
+    if input.parse::<Token![.]>().is_err() {
+        return Err(Error::new(
+            part.span(),
+            format_args!("expected a boundary, such as `{part}.left` or `self.{part}`"),
+        ));
+    }
+    let port = input
+        .parse()
+        .map_err(|error| Error::new(error.span(), "expected the name of a boundary"))?;
+    Ok(End { part, member, port, element: parse_index(input)?, owner: Owner::Design })
+}

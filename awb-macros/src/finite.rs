@@ -1,0 +1,226 @@
+//! `#[derive(Finite)]`.
+//!
+//! A field's type is only ever named as `<Type as Finite>`. If it is not `Finite`, every error is
+//! then the same, and rustc shows one.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::{Data, DeriveInput, Fields, Generics, Ident, Member, Path, WherePredicate};
+
+use crate::errors::Errors;
+use crate::manifest;
+use crate::tokens::{mentions, name, number};
+
+pub fn derive(input: TokenStream) -> TokenStream {
+    let mut errors = Errors::default();
+    let Some(input) = errors.ok(syn::parse2::<DeriveInput>(input)) else { return quote!(#errors) };
+    let root = errors.ok(given_root(&input)).flatten().map_or_else(
+        || {
+            let name = manifest::dependency_name();
+            let name =
+                syn::parse_str::<Ident>(&name).or_else(|_| syn::parse_str(&format!("r#{name}")));
+            let name = name.unwrap_or_else(|_| Ident::new("awb", Span::call_site()));
+            quote!(::#name)
+        },
+        |path| quote!(#path),
+    );
+    let variants = match &input.data {
+        Data::Struct(data) => {
+            vec![Variant { path: quote!(Self), name: &input.ident, fields: &data.fields }]
+        }
+        Data::Enum(data) => data.variants.iter().map(Variant::of).collect(),
+        Data::Union(data) => {
+            errors
+                .add(data.union_token, "`Finite` is derived for enums and structs, not for unions");
+            return quote!(#errors);
+        }
+    };
+    if let Some(lifetime) = input.generics.lifetimes().next() {
+        errors.add(lifetime, "a `Finite` type is `'static`, so it cannot have a lifetime");
+        return quote!(#errors);
+    }
+    let implementation =
+        expand(&input.ident, &input.generics, &variants, &quote!(#root::__private));
+    quote!(#errors #implementation)
+}
+
+/// The path in `#[finite(crate = path)]`.
+fn given_root(input: &DeriveInput) -> syn::Result<Option<Path>> {
+    let mut root = None;
+    for attribute in input.attrs.iter().filter(|attribute| attribute.path().is_ident("finite")) {
+        attribute.parse_nested_meta(|setting| {
+            if !setting.path.is_ident("crate") {
+                return Err(setting.error("expected `crate = path::to::awb`"));
+            }
+            let value = setting.value()?;
+            root = Some(if value.peek(syn::LitStr) {
+                value.parse::<syn::LitStr>()?.parse()?
+            } else {
+                value.parse()?
+            });
+            Ok(())
+        })?;
+    }
+    Ok(root)
+}
+
+/// A variant of an enum, or the whole of a struct.
+pub struct Variant<'a> {
+    path: TokenStream,
+    name: &'a Ident,
+    fields: &'a Fields,
+}
+
+impl<'a> Variant<'a> {
+    pub fn of(variant: &'a syn::Variant) -> Self {
+        let name = &variant.ident;
+        Self { path: quote!(Self::#name), name, fields: &variant.fields }
+    }
+
+    /// A name for the value of each field, and the field's type as `Finite`.
+    fn parts(&self, awb: &TokenStream) -> (Vec<Ident>, Vec<TokenStream>) {
+        let part = |(position, syn::Field { ty, .. }): (usize, &syn::Field)| {
+            (format_ident!("__field{position}"), quote!(<#ty as #awb::Finite>))
+        };
+        self.fields.iter().enumerate().map(part).unzip()
+    }
+
+    /// Both the pattern that binds those names, and the expression that uses them.
+    fn whole(&self) -> TokenStream {
+        let (path, members) = (&self.path, self.fields.members());
+        let values = (0..self.fields.len()).map(|position| format_ident!("__field{position}"));
+        quote!(#path { #(#members: #values),* })
+    }
+
+    fn count(&self, awb: &TokenStream) -> TokenStream {
+        let (_, types) = self.parts(awb);
+        if types.is_empty() {
+            quote!(1)
+        } else {
+            quote!(#awb::radix::product(&[#(#types::COUNT),*]))
+        }
+    }
+
+    fn shape(&self, awb: &TokenStream) -> TokenStream {
+        let (title, (_, types)) = (name(self.name), self.parts(awb));
+        let names = self.fields.members().map(|member| match member {
+            Member::Named(field) => name(&field),
+            Member::Unnamed(_) => String::new(),
+        });
+        quote!(#awb::Variant { name: #title, fields: &[#(#awb::Field { name: #names, shape: #types::SHAPE }),*] })
+    }
+
+    /// The optional value whose fields are the digits of `__rest`, each found by `find`.
+    fn build(
+        &self,
+        awb: &TokenStream,
+        find: fn(&TokenStream, TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let ((values, types), whole) = (self.parts(awb), self.whole());
+        values.iter().zip(&types).fold(quote!(#awb::Some(#whole)), |inner, (value, ty)| {
+            let found = find(ty, quote!(#awb::radix::digit(&mut __rest, #ty::COUNT)));
+            quote!(match #found { #awb::Some(#value) => #inner, #awb::None => #awb::None })
+        })
+    }
+}
+
+pub fn expand(
+    ident: &Ident,
+    generics: &Generics,
+    variants: &[Variant],
+    awb: &TokenStream,
+) -> TokenStream {
+    let (parameters, arguments, conditions) = generics.split_for_impl();
+    let conditions = conditions
+        .iter()
+        .flat_map(|clause| clause.predicates.iter())
+        .collect::<Vec<&WherePredicate>>();
+    let types: Vec<_> = generics.type_params().map(|parameter| &parameter.ident).collect();
+    let fields = variants.iter().flat_map(|variant| variant.fields).map(|field| &field.ty);
+    let projections = fields.filter(|ty| match ty {
+        syn::Type::Path(ty) if ty.qself.is_none() && ty.path.get_ident().is_some() => false,
+        _ => mentions(ty, &|ident| types.contains(&ident)),
+    });
+    let shapes = variants.iter().map(|variant| variant.shape(awb));
+    let is_plain = variants.iter().all(|variant| variant.fields.is_empty());
+    let items = if is_plain { plain(variants, awb) } else { with_data(variants, awb) };
+    quote! {
+        #[automatically_derived]
+        impl #parameters #awb::Finite for #ident #arguments
+        where #(#conditions,)* #(#types: #awb::Finite,)* #(#projections: #awb::Finite,)*
+        {
+            const SHAPE: &'static #awb::Shape =
+                &#awb::Shape { count: <Self as #awb::Finite>::COUNT, form: #awb::Form::Variants(&[#(#shapes),*]) };
+            #items
+        }
+    }
+}
+
+fn plain(variants: &[Variant], awb: &TokenStream) -> TokenStream {
+    let count = variants.len();
+    let (indices, values): (Vec<_>, Vec<_>) =
+        variants.iter().enumerate().map(|(i, v)| (number(i), v.whole())).unzip();
+    quote! {
+        const COUNT: #awb::usize = #count;
+        const LIST: #awb::List<Self> = #awb::List::Written(&[#(#awb::Some(#values)),*]);
+
+        #[inline]
+        fn index(self) -> #awb::usize {
+            match self { #(#values => #indices,)* }
+        }
+
+        #[inline]
+        fn from_index(__index: #awb::usize) -> #awb::Option<Self> {
+            match __index { #(#indices => #awb::Some(#values),)* _ => #awb::None }
+        }
+    }
+}
+
+fn with_data(variants: &[Variant], awb: &TokenStream) -> TokenStream {
+    let counts: Vec<_> = variants.iter().map(|variant| variant.count(awb)).collect();
+    let starts = quote!(const { &#awb::radix::starts([#(#counts),*]) });
+    let positions: Vec<_> = (0..variants.len()).map(number).collect();
+    let wholes: Vec<_> = variants.iter().map(Variant::whole).collect();
+    let (mut indices, mut hashes) = (Vec::new(), Vec::new());
+    for (values, types) in variants.iter().map(|variant| variant.parts(awb)) {
+        let digits = values.iter().zip(&types);
+        indices.push(digits.fold(
+            quote!(0),
+            |high, (value, ty)| quote!(#awb::radix::append(#high, #ty::COUNT, #ty::index(#value))),
+        ));
+        hashes.push(quote!(#(#types::hash_value(#values, __hasher);)*));
+    }
+    let at_index = |find| {
+        let values = variants.iter().map(|variant| variant.build(awb, find));
+        quote!({
+            let (__variant, mut __rest) = #awb::radix::locate(#starts, __index);
+            match __variant { #(#positions => #values,)* _ => #awb::None }
+        })
+    };
+    let computed = at_index(|ty, digit| quote!(#ty::from_index(#digit)));
+    let listed = at_index(|ty, digit| quote!(#ty::LIST.get(#digit)));
+    quote! {
+        const COUNT: #awb::usize = #awb::radix::sum(&[#(#counts),*]);
+        const LIST: #awb::List<Self> = #awb::list!(__index => #listed);
+
+        #[inline]
+        fn index(self) -> #awb::usize {
+            let __starts = #starts;
+            match self { #(#wholes => __starts[#positions].saturating_add(#indices),)* }
+        }
+
+        #[inline]
+        fn from_index(__index: #awb::usize) -> #awb::Option<Self> {
+            if __index < <Self as #awb::Finite>::COUNT #computed else { #awb::None }
+        }
+
+        fn hash_value(self, __hasher: &mut dyn ::core::hash::Hasher) {
+            match self {
+                #(#wholes => {
+                    ::core::hash::Hasher::write_usize(__hasher, #positions);
+                    #hashes
+                })*
+            }
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! Parses what comes before the body of an automaton or a design.
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::parse::{ParseStream, Parser};
+use syn::{
+    Attribute, Expr, GenericParam, Generics, Ident, Token, Type, Visibility, parse_quote, token,
+};
+
+use crate::invocation::Context;
+use crate::tokens::{bare_name, is_braced, mentions, name};
+
+pub struct Header {
+    pub attributes: Vec<Attribute>,
+    pub visibility: Visibility,
+    pub name: Ident,
+    /// A variable is an ordinary type parameter here, with its signature as a bound.
+    pub generics: Generics,
+    pub variables: Vec<(Ident, Signature)>,
+    pub signature: Signature,
+    /// False if a mistake cut it short. The body then names things that seem not to exist.
+    pub is_whole: bool,
+}
+
+/// The boundaries, left side first.
+#[derive(Default)]
+pub struct Signature {
+    pub ports: Vec<Port>,
+}
+
+pub struct Port {
+    pub docs: Vec<Attribute>,
+    pub name: Ident,
+    pub len: Option<Expr>,
+    pub actions: Type,
+    pub is_left: bool,
+}
+
+/// The header and the body. `None` if `cfg` leaves it out, or if there is not even a name.
+pub fn parse(declaration: TokenStream, context: &mut Context) -> Option<(Header, TokenStream)> {
+    let mut tokens: Vec<_> = declaration.into_iter().collect();
+    let last = tokens.last()?.clone();
+    let body = match &last {
+        TokenTree::Group(body) if is_braced(Some(&last)) => tokens.pop().map(|_| body.stream()),
+        _ => None,
+    };
+    // An unexpected end is reported at this.
+    tokens.extend(Token![;](last.span()).into_token_stream());
+
+    let mut header = None;
+    let parser = |input: ParseStream| {
+        let mut attributes = input.call(Attribute::parse_outer)?;
+        if !context.enabled(&mut attributes) {
+            return input.parse::<TokenStream>().map(drop);
+        }
+        let visibility = input.parse()?;
+        let name =
+            input.parse().map_err(|error| syn::Error::new(error.span(), "expected a name"))?;
+        let (generics, variables, signature) = Default::default();
+        let start = Header {
+            attributes,
+            visibility,
+            name,
+            generics,
+            variables,
+            signature,
+            is_whole: false,
+        };
+        header.insert(start).parse_rest(input, context)
+    };
+    let parsed = parser.parse2(tokens.into_iter().collect());
+    let is_whole = context.errors.ok(parsed).is_some();
+    let mut header = header?;
+    if is_whole && body.is_none() {
+        context.errors.add(last, "expected a body in braces after this");
+    }
+    header.is_whole = is_whole && body.is_some();
+    header.validate(context);
+    Some((header, body.unwrap_or_default()))
+}
+
+impl Header {
+    fn parse_rest(&mut self, input: ParseStream, context: &mut Context) -> syn::Result<()> {
+        if input.parse::<Option<Token![<]>>()?.is_some() {
+            while !input.peek(Token![>]) {
+                self.parse_parameter(input, context)?;
+                if !input.peek(Token![>]) {
+                    input.parse::<Token![,]>()?;
+                }
+            }
+            input.parse::<Token![>]>()?;
+        }
+        self.signature.parse(input, context)?;
+        self.generics.where_clause = input.parse()?;
+        if !input.peek(Token![;]) {
+            return Err(input
+                .error("expected `(left boundaries) -> (right boundaries)`, and then the body"));
+        }
+        input.parse::<Token![;]>().map(drop)
+    }
+
+    fn parse_parameter(&mut self, input: ParseStream, context: &mut Context) -> syn::Result<()> {
+        if input.peek(Ident)
+            && input.peek2(Token![:])
+            && (input.peek3(token::Paren) || input.peek3(Token![->]))
+        {
+            let (name, _): (Ident, Token![:]) = (input.parse()?, input.parse()?);
+            let mut signature = Signature::default();
+            signature.parse(input, context)?;
+            let (awb, [left, right]) = (&context.awb, signature.sides(&context.awb));
+            let default = input.parse::<Option<Token![=]>>()?.map(|_| input.parse()).transpose()?;
+            let mut parameter = syn::TypeParam { default, ..name.clone().into() };
+            let bound = quote::quote!(#awb::Component<Left = #left, Right = #right>);
+            parameter.bounds.push(syn::TypeParamBound::Verbatim(bound));
+            self.generics.params.push(parameter.into());
+            self.variables.push((name, signature));
+            return Ok(());
+        }
+        match input.parse()? {
+            GenericParam::Lifetime(lifetime) => {
+                context.errors.add(
+                    lifetime,
+                    "a component cannot have a lifetime: its states and actions are `'static`",
+                );
+            }
+            GenericParam::Type(mut parameter) => {
+                if !mentions(&parameter.bounds, &|bound| bound == "Finite" || bound == "static") {
+                    parameter.bounds.push(parse_quote!('static));
+                }
+                self.generics.params.push(parameter.into());
+            }
+            parameter @ GenericParam::Const(_) => self.generics.params.push(parameter),
+        }
+        Ok(())
+    }
+
+    fn validate(&mut self, context: &mut Context) {
+        let parameters: Vec<_> =
+            self.generics.params.iter().filter_map(parameter_name).cloned().collect();
+        for signature in
+            self.variables.iter_mut().map(|(_, signature)| signature).chain([&mut self.signature])
+        {
+            context.errors.retain_unique("boundary", &mut signature.ports, |port| &port.name);
+            for len in signature.ports.iter_mut().filter_map(|port| port.len.as_mut()) {
+                if bare_name(len).is_none() && mentions(&*len, &|ident| parameters.contains(ident))
+                {
+                    let message = "the length of an array of boundaries is a constant or a bare parameter, \
+                                   since Rust has no arithmetic on parameters in types";
+                    context.errors.add(&*len, message);
+                    *len = parse_quote!(1);
+                }
+            }
+        }
+    }
+
+    /// Whether the tokens depend on a generic parameter.
+    pub fn is_generic(&self, tokens: impl ToTokens) -> bool {
+        let parameters = || self.generics.params.iter().filter_map(parameter_name);
+        mentions(tokens, &|ident| {
+            ident == "Self" || parameters().any(|parameter| parameter == ident)
+        })
+    }
+
+    /// The name with a suffix, such as `PhilosopherState`.
+    pub fn named(&self, suffix: &str, span: Span) -> Ident {
+        Ident::new(&format!("{}{suffix}", name(&self.name)), span)
+    }
+}
+
+pub fn parameter_name(parameter: &GenericParam) -> Option<&Ident> {
+    match parameter {
+        GenericParam::Type(parameter) => Some(&parameter.ident),
+        GenericParam::Const(parameter) => Some(&parameter.ident),
+        GenericParam::Lifetime(_) => None,
+    }
+}
+
+impl Signature {
+    fn parse(&mut self, input: ParseStream, context: &mut Context) -> syn::Result<()> {
+        if input.peek(token::Paren) {
+            self.parse_side(input, true, context)?;
+        }
+        if input.parse::<Option<Token![->]>>()?.is_some() {
+            self.parse_side(input, false, context)?;
+        }
+        Ok(())
+    }
+
+    fn parse_side(
+        &mut self,
+        input: ParseStream,
+        is_left: bool,
+        context: &mut Context,
+    ) -> syn::Result<()> {
+        let side;
+        syn::parenthesized!(side in input);
+        while !side.is_empty() {
+            let mut docs = side.call(Attribute::parse_outer)?;
+            let name: Ident = side.parse()?;
+            let len = parse_index(&side)?;
+            if !side.peek(Token![:]) {
+                return Err(syn::Error::new(
+                    name.span(),
+                    "expected a boundary and its action set, as in `left: Grip`",
+                ));
+            }
+            let (_, actions): (Token![:], _) = (side.parse()?, side.parse()?);
+            if context.enabled_plain(&mut docs) {
+                self.ports.push(Port { docs, name, len, actions, is_left });
+            }
+            if !side.is_empty() {
+                side.parse::<Token![,]>()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The position of the port that `port` or `port[…]` means. Reports any mistake.
+    pub fn resolve(
+        &self,
+        owner: &Ident,
+        port: &Ident,
+        is_indexed: bool,
+        context: &mut Context,
+    ) -> Option<usize> {
+        let wanted = name(port);
+        let Some(position) = self.ports.iter().position(|known| name(&known.name) == wanted) else {
+            context.errors.unknown(
+                owner,
+                "boundary",
+                port,
+                self.ports.iter().map(|known| &known.name),
+            );
+            return None;
+        };
+        let mistake = match (self.ports[position].len.is_some(), is_indexed) {
+            (true, false) => {
+                format!("`{wanted}` is an array of boundaries: choose one, as in `{wanted}[0]`")
+            }
+            (false, true) => format!("`{wanted}` is one boundary, not an array"),
+            _ => return Some(position),
+        };
+        context.errors.add(port, mistake);
+        None
+    }
+}
+
+/// Parses `[index]`, if that comes next.
+pub fn parse_index<T: syn::parse::Parse>(input: ParseStream) -> syn::Result<Option<T>> {
+    if !input.peek(token::Bracket) {
+        return Ok(None);
+    }
+    let inside;
+    syn::bracketed!(inside in input);
+    let index = inside.parse()?;
+    if inside.is_empty() { Ok(Some(index)) } else { Err(inside.error("expected `]`")) }
+}

@@ -1,0 +1,207 @@
+//! Lists the table of a declared automaton, by visiting its motions from state to state.
+
+use std::any::type_name;
+use std::collections::hash_map::Entry;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::error::{Error, Limit, Result};
+use crate::language::{Actions, Automaton, Blueprint, Finite, Motion, Visitor};
+use crate::table::{
+    ActionId, BoundaryId, BoundaryInfo, Draft, Side, StateId, Table, Values, short_type_name,
+};
+
+/// The most states of one declared automaton.
+const MAX_STATES: usize = 1 << 20;
+/// The most motions of one declared automaton.
+const MAX_MOTIONS: usize = 1 << 23;
+/// The most values that one `?` tries.
+const MAX_SCAN: usize = 1 << 20;
+/// The most values that all `?`s try. It ends nested scans whose guard lets little through.
+const MAX_TRIED: usize = 1 << 26;
+
+/// The states that `start` reaches, in breadth-first order, and their motions.
+pub(super) fn reachable<A: Automaton>(start: A::State) -> Result<Table> {
+    let mut listing = Listing::<A>::new();
+    let initial = listing.number(start)?;
+    listing.finish(initial, Some((start, full::<A>)))
+}
+
+/// Every declared state, numbered by its index.
+fn full<A: Automaton>(start: A::State) -> Result<Table> {
+    if A::State::COUNT > MAX_STATES {
+        return Err(too_many_states::<A>("has"));
+    }
+    let mut listing = Listing::<A>::new();
+    for state in A::State::values() {
+        listing.number(state)?;
+    }
+    let initial = listing.number(start)?;
+    listing.finish(initial, None)
+}
+
+/// The boundaries of a component, with arrays flattened.
+pub(super) fn boundaries(blueprint: &Blueprint) -> Vec<BoundaryInfo> {
+    let mut boundaries = Vec::new();
+    for port in blueprint.ports {
+        let (side, actions) =
+            (if port.is_left { Side::Left } else { Side::Right }, (port.action_set)());
+        boundaries.extend((0..port.width()).map(|element| match port.len {
+            Some(_) => BoundaryInfo::new(&format!("{}[{element}]", port.name), side, &actions),
+            None => BoundaryInfo::new(port.name, side, &actions),
+        }));
+    }
+    boundaries
+}
+
+fn too_large(automaton: &str, reason: fmt::Arguments<'_>) -> Error {
+    Error::limit(
+        Limit::Size,
+        format_args!("`{}` is too large to list: {reason}", short_type_name(automaton)),
+    )
+}
+
+fn too_many_states<A: Automaton>(verb: &str) -> Error {
+    let state = short_type_name(type_name::<A::State>());
+    too_large(type_name::<A>(), format_args!("`{state}` {verb} more than {MAX_STATES} values"))
+}
+
+/// An action's index must fit an [`ActionId`].
+fn check_action_sets(automaton: &str, boundaries: &[BoundaryInfo]) -> Result<()> {
+    let Some(boundary) = boundaries.iter().find(|boundary| boundary.actions().len() > Draft::MAX)
+    else {
+        return Ok(());
+    };
+    let (name, set) = (boundary.name(), boundary.actions().name());
+    Err(too_large(
+        automaton,
+        format_args!("`{set}`, on `{name}`, has more than {} values", Draft::MAX),
+    ))
+}
+
+/// A state as the key of a map.
+#[derive(PartialEq, Eq)]
+pub(super) struct Key<S>(pub(super) S);
+
+impl<S: Finite> Hash for Key<S> {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0.hash_value(hasher);
+    }
+}
+
+struct Listing<A: Automaton> {
+    states: Vec<A::State>,
+    ids: FxHashMap<Key<A::State>, StateId>,
+    names: FxHashMap<&'static str, Arc<str>>,
+    draft: Draft,
+    label: Vec<(BoundaryId, ActionId)>,
+    tried: usize,
+    /// The count and name of the largest type scanned, which is to blame for too many motions.
+    widest: Option<(usize, fn() -> &'static str)>,
+    error: Option<Error>,
+}
+
+type Full<S> = Option<(S, fn(S) -> Result<Table>)>;
+
+impl<A: Automaton> Listing<A> {
+    fn new() -> Self {
+        let (states, ids, names, label) = Default::default();
+        Self { states, ids, names, draft: Draft::new(), label, tried: 0, widest: None, error: None }
+    }
+
+    fn number(&mut self, state: A::State) -> Result<StateId> {
+        match self.ids.entry(Key(state)) {
+            Entry::Occupied(known) => Ok(*known.get()),
+            Entry::Vacant(_) if self.states.len() == MAX_STATES => {
+                Err(too_many_states::<A>("reaches"))
+            }
+            Entry::Vacant(new) => {
+                self.states.try_reserve(1)?;
+                self.states.push(state);
+                Ok(*new.insert(StateId::new(self.states.len() - 1)))
+            }
+        }
+    }
+
+    fn finish(mut self, initial: StateId, full: Full<A::State>) -> Result<Table> {
+        let boundaries = boundaries(A::BLUEPRINT);
+        check_action_sets(type_name::<A>(), &boundaries)?;
+        let mut next = 0;
+        while let Some(&state) = self.states.get(next) {
+            let _ = A::visit_with(state, &Actions::NONE, &mut self);
+            if let Some(error) = self.error {
+                return Err(error);
+            }
+            self.draft.end_state(A::is_terminal(state))?;
+            next += 1;
+        }
+        let origin = Arc::new(Values { values: self.states, full });
+        Ok(self.draft.finish(A::BLUEPRINT.name, boundaries, initial, origin))
+    }
+
+    fn add(&mut self, motion: &Motion<A>) -> Result<()> {
+        if self.draft.motion_count() == MAX_MOTIONS {
+            return Err(self.too_much(format_args!("it has more than {MAX_MOTIONS} motions")));
+        }
+        let target = self.number(motion.target())?;
+        self.label.clear();
+        motion.actions().for_each(|boundary, action, _| {
+            self.label.push((BoundaryId::new(boundary), ActionId::new(action)));
+        });
+        let label = self.draft.labels.intern(&self.label);
+        self.draft.push(label, target)?;
+        if let Some(name) = motion.name() {
+            self.draft.name_last(Arc::clone(self.names.entry(name).or_insert_with(|| name.into())));
+        }
+        Ok(())
+    }
+
+    fn too_much(&self, what: fmt::Arguments<'_>) -> Error {
+        let state = short_type_name(type_name::<A::State>());
+        let scanned = self.widest.map_or_else(String::new, |(count, name)| {
+            format!(", with a `?` over the {count} values of `{}`", short_type_name(name()))
+        });
+        too_large(
+            type_name::<A>(),
+            format_args!("{what}, at {} values of `{state}`{scanned}", self.states.len()),
+        )
+    }
+
+    fn charge(&mut self, count: usize, name: fn() -> &'static str) -> Result<()> {
+        if count > MAX_SCAN {
+            let name = short_type_name(name());
+            let reason =
+                format_args!("a `?` ranges over `{name}`, which has more than {MAX_SCAN} values");
+            return Err(too_large(type_name::<A>(), reason));
+        }
+        if self.widest.is_none_or(|(widest, _)| count > widest) {
+            self.widest = Some((count, name));
+        }
+        self.tried += count;
+        if self.tried > MAX_TRIED {
+            return Err(self.too_much(format_args!("its rules try more than {MAX_TRIED} actions")));
+        }
+        Ok(())
+    }
+
+    fn stop_on(&mut self, result: Result<()>) -> ControlFlow<()> {
+        self.error = result.err();
+        if self.error.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+impl<A: Automaton> Visitor<A> for Listing<A> {
+    fn motion(&mut self, motion: Motion<A>, _: &[usize]) -> ControlFlow<()> {
+        let result = self.add(&motion);
+        self.stop_on(result)
+    }
+
+    fn scan(&mut self, count: usize, name: fn() -> &'static str) -> ControlFlow<()> {
+        let result = self.charge(count, name);
+        self.stop_on(result)
+    }
+}

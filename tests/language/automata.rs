@@ -1,0 +1,108 @@
+//! What the rules of an automaton mean.
+
+use awb::prelude::*;
+
+use crate::support::*;
+
+#[test]
+fn every_rule_that_matches_gives_a_motion() {
+    assert_eq!(
+        motions::<Lossy<bool>>(LossyState::Empty),
+        [
+            "0=false -> Full(false)",
+            "0=true -> Full(true)",
+            "lose: 0=false -> Empty",
+            "lose: 0=true -> Empty"
+        ]
+    );
+    assert_eq!(
+        motions::<Lossy<()>>(LossyState::Full(())),
+        ["1=() -> Empty", "lose: 0=() -> Full(())"]
+    );
+}
+
+#[test]
+fn guards_protect_actions_and_targets() {
+    automaton! {
+        Counter<const N: usize>(up: ()) -> (down: Below<N>) {
+            states { At(Below<N>), Done { full: bool } }
+            initial At(Below::ZERO);
+            terminal Done { full: true };
+
+            At(n) -[up!() if n < N - 1]-> At(n.checked_add(1).unwrap());
+            At(n) -[down!n.checked_sub(1).unwrap() if n > 0]-> if n == 1 { Done { full: false } } else { _ };
+            At(n) -[if n == N - 1]-> Done { full: true };
+        }
+    }
+    let at = |n| CounterState::At(Below::new(n).unwrap());
+    assert_eq!(motions::<Counter<3>>(at(0)), ["0=() -> At(1)"]);
+    assert_eq!(motions::<Counter<3>>(at(1)), ["0=() -> At(2)", "1=0 -> Done { full: false }"]);
+    assert_eq!(motions::<Counter<3>>(at(2)), ["1=1 -> At(2)", "-> Done { full: true }"]);
+    assert!(Counter::<3>::is_terminal(CounterState::Done { full: true }));
+    assert!(!Counter::<3>::is_terminal(CounterState::Done { full: false }));
+}
+
+#[test]
+fn arrays_range_and_equal_motions_count_once() {
+    automaton! {
+        Hub<const N: usize>(client[N]: Grip) {
+            states { Free, Held(Below<N>), Pair, Next, Ordered, Same }
+            initial Free;
+
+            Free    -[client[?i]!Lock]-> Held(i);
+            Held(i) -[client[i]!Unlock]-> Free;
+            Pair    -[client[?_]!Lock, client[?_]!Lock]-> _;
+            Next    -[client[?i]!Lock, client[i.wrapping_add(1)]!Lock]-> _;
+            Ordered -[client[?i]!Lock, client[?_]!Lock]-> Held(i);
+            Same    -[client[0]!Lock, client[N - 1]?Unlock]-> _;
+        }
+    }
+    assert_eq!(motions::<Hub<2>>(HubState::Free), ["0=Lock -> Held(0)", "1=Lock -> Held(1)"]);
+    assert_eq!(motions::<Hub<2>>(HubState::Held(Below::MAX)), ["1=Unlock -> Free"]);
+    assert_eq!(
+        motions::<Hub<3>>(HubState::Pair),
+        ["0=Lock 1=Lock -> Pair", "0=Lock 2=Lock -> Pair", "1=Lock 2=Lock -> Pair"]
+    );
+    assert_eq!(motions::<Hub<2>>(HubState::Next), ["0=Lock 1=Lock -> Next"]);
+    assert_eq!(motions::<Hub<3>>(HubState::Next).len(), 3);
+    assert_eq!(motions::<Hub<3>>(HubState::Ordered).len(), 6);
+    assert_eq!(motions::<Hub<2>>(HubState::Same), ["0=Lock 1=Unlock -> Same"]);
+    assert!(motions::<Hub<1>>(HubState::Same).is_empty(), "the indices coincide");
+    assert!(motions::<Hub<1>>(HubState::Next).is_empty());
+}
+
+#[test]
+fn each_alternative_is_a_rule_and_each_way_to_bind_a_motion() {
+    automaton! {
+        Pick(pair: (bool, bool)) {
+            states { A, B, Got(bool), Two(bool, bool) }
+            initial A;
+
+            A | B | A -> B;
+            B -[pair?((x, _) | (_, x))]-> Got(x);
+            Two(x, _) | Two(_, x) -> Got(x);
+            whole @ Got(true) -> whole;
+        }
+    }
+    assert_eq!(motions::<Pick>(PickState::A), ["-> B", "-> B"]);
+    assert_eq!(motions::<Pick>(PickState::B).len(), 1 + 1 + 2 + 2 + 1);
+    assert_eq!(motions::<Pick>(PickState::Two(true, true)), ["-> Got(true)", "-> Got(true)"]);
+    assert_eq!(motions::<Pick>(PickState::Got(true)), ["-> Got(true)"]);
+}
+
+#[test]
+fn states_shadow_no_action() {
+    automaton! {
+        Shadow(grip: Grip, maybe: Option<Grip>) {
+            states { None, Lock, Some(Option<Grip>) }
+            initial None;
+
+            None -[grip!Lock, maybe!None]-> Lock;
+            Lock -[maybe?Some(Lock)]-> Some(None);
+            Some(None) -[grip?Unlock]-> None;
+        }
+    }
+    assert_eq!(motions::<Shadow>(ShadowState::None), ["0=Lock 1=None -> Lock"]);
+    assert_eq!(motions::<Shadow>(ShadowState::Lock), ["1=Some(Lock) -> Some(None)"]);
+    assert_eq!(motions::<Shadow>(ShadowState::Some(None)), ["0=Unlock -> None"]);
+}

@@ -1,0 +1,5 @@
+//! The language: what `automaton!`, `design!` and `derive(Finite)` mean.
+
+mod automata;
+mod designs;
+mod support;

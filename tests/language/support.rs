@@ -1,0 +1,82 @@
+//! Shared declarations, and ways to read motions as text.
+
+use std::ops::ControlFlow;
+
+use awb::prelude::*;
+use awb::{Actions, Motion};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Finite)]
+pub enum Grip {
+    Lock,
+    Unlock,
+}
+pub use Grip::{Lock, Unlock};
+
+automaton! {
+    /// Takes the left fork, then the right.
+    pub Philosopher(left: Grip) -> (right: Grip) {
+        states { Thinking, HasLeft, Eating, HasRight }
+        initial Thinking;
+
+        Thinking -[left!Lock]->    HasLeft;
+        HasLeft  -[right!Lock]->   Eating;
+        Eating   -[left!Unlock]->  HasRight;
+        HasRight -[right!Unlock]-> Thinking;
+    }
+
+    pub Fork(left: Grip) -> (right: Grip) {
+        states { Free, ToLeft, ToRight }
+        initial Free;
+
+        Free    -[left!Lock]->    ToLeft;
+        ToLeft  -[left!Unlock]->  Free;
+        Free    -[right!Lock]->   ToRight;
+        ToRight -[right!Unlock]-> Free;
+    }
+
+    /// Holds one message and may lose any.
+    pub Lossy<M: Finite>(input: M) -> (output: M) {
+        states { Empty, Full(M) }
+        initial Empty;
+
+        Empty   -[input?m]->  Full(m);
+        Full(m) -[output!m]-> Empty;
+        lose: _ -[input?_]->  _;
+    }
+}
+
+design! {
+    pub Table<const N: usize> {
+        let phil: [Philosopher; N];
+        let fork: [Fork; N];
+        for i in 0..N {
+            phil[i].right -- fork[i].left;
+            fork[i].right -- phil[(i + 1) % N].left;
+        }
+    }
+}
+
+pub fn visited<A: Automaton>(state: A::State, offered: &A::Actions) -> Vec<Motion<A>> {
+    let mut motions = Vec::new();
+    let _ = A::visit(state, offered, |motion| {
+        motions.push(motion);
+        ControlFlow::<()>::Continue(())
+    });
+    motions
+}
+
+/// Each motion as `name: boundary=action … -> target`, with boundaries by number.
+pub fn motions<A: Automaton>(state: A::State) -> Vec<String> {
+    let text = |motion: &Motion<A>| {
+        let mut text = motion.name().map(|name| format!("{name}: ")).unwrap_or_default();
+        motion.actions().for_each(|boundary, _, action| text += &format!("{boundary}={action:?} "));
+        format!("{text}-> {:?}", motion.target())
+    };
+    visited::<A>(state, &Actions::NONE).iter().map(text).collect()
+}
+
+/// The reachable states and motions.
+pub fn size<C: Component>() -> (usize, usize) {
+    let whole = C::system().evaluate().unwrap();
+    (whole.state_count(), whole.motion_count())
+}
