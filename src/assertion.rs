@@ -23,6 +23,6 @@
 #[macro_export]
 macro_rules! assert_deadlock_free {
     ($($subject:tt)+) => {
-        ($crate::__private::system_of!($($subject)+)).__assert_deadlock_free()
+        ($crate::__private::system_of!($crate $($subject)+)).__assert_deadlock_free()
     };
 }

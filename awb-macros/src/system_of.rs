@@ -5,11 +5,13 @@
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 
+/// The input is `$crate`, and then what the user wrote.
 pub(crate) fn expand(input: TokenStream) -> TokenStream {
-    let mut tokens = Vec::from_iter(input);
+    let mut tokens = input.into_iter();
+    let (awb, mut tokens) = (tokens.next(), Vec::from_iter(tokens));
     tokens.pop_if(|last| matches!(last, TokenTree::Punct(comma) if comma.as_char() == ','));
     let input = TokenStream::from_iter(tokens);
-    if is_type(input.clone()) { quote!(<#input>::system()) } else { input }
+    if is_type(input.clone()) { quote!(<#input as #awb::Component>::system()) } else { input }
 }
 
 /// A type ends in `>`, or is a path whose last name is capitalised.
