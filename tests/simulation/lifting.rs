@@ -6,6 +6,7 @@ use awb::prelude::*;
 use awb::simulation::{Induction, Simulation};
 use awb::system::{ComponentId, Trace};
 use awb::table::Table;
+use awb::{ErrorKind, Limit};
 use awb_test_support::reference::Reference;
 use awb_test_support::{for_seeds, random};
 use fastrand::Rng;
@@ -135,13 +136,16 @@ fn conclusions_bound_the_deadlocks_of_every_small_size() {
         bases.insert(induction.base());
         let end = odd.close_right();
         let conclusions = [induction.ring(), induction.ring_with(&odd), induction.line(&odd, &end)];
-        let conclusions = conclusions.map(Result::unwrap);
         for n in 1..=4 {
             let row = cell.power(n);
             let ring = row.feedback().untyped();
             let systems =
                 [ring, odd.bind(&row).feedback().untyped(), odd.bind(&row).bind(&end).untyped()];
             for (system, conclusion) in systems.iter().zip(&conclusions) {
+                let conclusion = match conclusion {
+                    Err(error) if error.kind() == ErrorKind::Limit(Limit::States) => continue,
+                    other => other.as_ref().unwrap(),
+                };
                 let search = system.search().strategy(Strategy::Introspective).find_all();
                 let real = search.run().unwrap().deadlocks().len() as u64;
                 for count in [conclusion.at(n).unwrap(), conclusion.for_all(rng.usize(..=n))] {

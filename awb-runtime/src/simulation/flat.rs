@@ -30,7 +30,10 @@ const LONE: ComponentId = ComponentId::new(0);
 impl Flat {
     pub(super) fn new(network: &Network, budget: &Budget) -> Result<Self> {
         let in_place = |(i, &end): (usize, &End)| end == End::Open(BoundaryId::new(i));
-        if network.component_count() == 1 && network.ends(LONE).iter().enumerate().all(in_place) {
+        if network.component_count() == 1
+            && network.boundaries() == network.table(LONE).boundaries()
+            && network.ends(LONE).iter().enumerate().all(in_place)
+        {
             let table = network.table(LONE).clone();
             let order: Vec<_> = breadth_first(&table).into_iter().map(|found| found.0).collect();
             budget.check_states(order.len() as u64)?;
