@@ -6,8 +6,6 @@ mod language;
 #[cfg(feature = "distributed")]
 #[doc(inline)]
 pub use awb_runtime::distributed;
-#[doc(inline)]
-pub use awb_runtime::machine;
 #[cfg(feature = "std")]
 #[doc(inline)]
 pub use awb_runtime::{
@@ -17,6 +15,8 @@ pub use awb_runtime::{
     limits::{Cancel, Limits},
     minimize, monitor, property, refinement, running, search, simulation, system, table,
 };
+#[doc(inline)]
+pub use awb_runtime::{const_assert_deadlock_free, machine};
 pub use language::*;
 #[cfg(feature = "std")]
 #[doc(no_inline)]
@@ -28,9 +28,9 @@ pub use {
 /// What most programs need: `use awb::prelude::*;`.
 pub mod prelude {
     pub use crate::language::prelude_items::*;
-    #[doc(no_inline)]
-    pub use crate::machine::Machine;
     #[cfg(feature = "std")]
     #[doc(no_inline)]
     pub use crate::{Limits, System, search::Strategy};
+    #[doc(no_inline)]
+    pub use crate::{const_assert_deadlock_free, machine::Machine};
 }

@@ -1,3 +1,6 @@
 //! The deadlock searches.
 
 mod against_reference;
+mod figures;
+mod limits;
+mod reports;

@@ -1,6 +1,9 @@
 //! What the tests of awb share: the slow reference, and seeded random systems.
 
 pub mod graph;
+pub mod paper;
+#[path = "../../../examples/models/philosophers.rs"]
+pub mod philosophers;
 pub mod program;
 pub mod random;
 pub mod reference;
