@@ -2,7 +2,8 @@
 
 pub use awb_macros::Finite;
 pub use awb_runtime::language::{
-    Actions, Automaton, Below, Boundaries, Boundary, Cable, Component, Finite, Motion, Wire,
+    Actions, Automaton, Below, Boundaries, Boundary, Cable, Component, Diagonal, Finite, Identity,
+    Join, Motion, Split, Wire,
 };
 
 /// Declares an automaton with boundary.
@@ -24,7 +25,7 @@ macro_rules! design {
 /// What the language adds to the prelude.
 pub(crate) mod prelude_items {
     #[doc(no_inline)]
-    pub use super::{Automaton, Below, Cable, Component, Finite};
+    pub use super::{Automaton, Below, Cable, Component, Diagonal, Finite, Identity, Join, Split};
     #[doc(no_inline)]
     pub use crate::{automaton, design};
 }

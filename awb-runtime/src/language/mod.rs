@@ -12,6 +12,7 @@ mod finite;
 mod given;
 mod rules;
 mod shape;
+mod structural;
 mod text;
 mod wiring;
 
@@ -30,5 +31,6 @@ pub use rules::{
     ConstIndex, ElementIndex, Slots, Visitor, candidates, distinct, elements, emit, put,
 };
 pub use shape::{Field, Form, Shape, Variant};
+pub use structural::{Diagonal, Identity, Join, Split};
 pub use text::Text;
 pub use wiring::{Mention, Wiring, end_count};
