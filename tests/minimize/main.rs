@@ -3,6 +3,7 @@
 mod chains;
 mod evidence;
 mod oracle;
+mod paper;
 mod quotients;
 
 use awb::minimize::Equivalence::{self, Branching, DivergencePreserving, Strong};

@@ -11,7 +11,7 @@
 //!
 //! let mut text = Vec::new();
 //! Format::new().write(&table.minimize(), &mut text)?;
-//! assert_eq!(text, b"des (0,1,2)\n(0,\"send(1, true)\",1)\n");
+//! assert_eq!(text, b"des (0,1,1)\n(0,\"send(1, true)\",0)\n");
 //! # Ok::<(), awb::aut::AutError>(())
 //! ```
 
