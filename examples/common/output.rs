@@ -1,7 +1,12 @@
 //! How the examples watch a search and show its result.
 
-use std::io::Write;
+#[path = "watch.rs"]
+mod watch;
 
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use awb::export::save;
 use awb::prelude::*;
 use awb::search::{Report, Search, SearchError};
 use clap::Args;
@@ -14,26 +19,70 @@ pub struct OutputFlags {
     /// Show the whole trace and every component, however many there are
     #[arg(long)]
     full: bool,
+    /// Print the result as JSON, and nothing else
+    #[arg(long)]
+    json: bool,
+    /// Write a page that shows the design and steps through the trace
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Write the system as a model for SPIN
+    #[arg(long, value_name = "FILE")]
+    promela: Option<PathBuf>,
 }
 
 impl OutputFlags {
     /// Writes what does not depend on the search.
-    pub fn export(&self, _system: &System) -> Result<(), Failure> {
+    pub fn export(&self, system: &System) -> Result<(), Failure> {
+        if let Some(path) = &self.promela {
+            save(path, system.promela()?)?;
+        }
         Ok(())
     }
 
     /// Sets the search's limits, and lets the user watch and interrupt it.
     pub fn watch<'a>(&self, search: Search<'a>, limits: Limits) -> Search<'a> {
-        search.limits(limits)
+        watch::watch(search, limits)
     }
 
     /// Prints the report and its figures, or fails with the partial result.
     pub fn show(&self, outcome: Result<Report, SearchError>) -> Result<(), Failure> {
-        let (report, mut out) = (outcome?, std::io::stdout().lock());
-        if self.full { writeln!(out, "{report:#}") } else { writeln!(out, "{report}") }?;
-        writeln!(out, "\nstates: {}", report.states())?;
-        writeln!(out, "motions: {}", report.motions())?;
-        writeln!(out, "deadlocks: {}", report.deadlocks().len())?;
-        Ok(())
+        // Neither output is lost because the other failed.
+        let saved = self.html.as_deref().map_or(Ok(()), |path| save_page(path, &outcome));
+        let printed = self.print(&outcome);
+        if let (Err(_), Err(error)) = (&outcome, &saved) {
+            eprintln!("error: {error}");
+        }
+        outcome.map(drop)?;
+        saved?;
+        Ok(printed?)
     }
+
+    fn print(&self, outcome: &Result<Report, SearchError>) -> std::io::Result<()> {
+        let mut out = BufWriter::new(std::io::stdout().lock());
+        if self.json {
+            match outcome {
+                Ok(report) => serde_json::to_writer(&mut out, report),
+                Err(error) => serde_json::to_writer(&mut out, error),
+            }?;
+            writeln!(out)?;
+        } else if let Ok(report) = outcome {
+            if self.full { writeln!(out, "{report:#}") } else { writeln!(out, "{report}") }?;
+            writeln!(out, "\nstates: {}", report.states())?;
+            writeln!(out, "motions: {}", report.motions())?;
+            writeln!(out, "deadlocks: {}", report.deadlocks().len())?;
+        }
+        out.flush()
+    }
+}
+
+/// A search that was cut short has a page only if it found a deadlock.
+fn save_page(path: &Path, outcome: &Result<Report, SearchError>) -> Result<(), Failure> {
+    let unwritten =
+        |why: &dyn std::fmt::Display| format!("{} was not written: {why}", path.display());
+    let page = match outcome.as_ref().map_err(|error| error.partial().deadlocks()) {
+        Ok(report) => report.html(),
+        Err([first, ..]) => first.trace().html(),
+        Err([]) => return Err(unwritten(&"there is no result to show").into()),
+    };
+    Ok(save(path, page.map_err(|error| unwritten(&error))?)?)
 }

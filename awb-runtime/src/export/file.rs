@@ -1,0 +1,52 @@
+//! Writes files whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Writes a file whole or not at all: after a failure, an earlier file of that name is as it was.
+///
+/// ```no_run
+/// use awb::table::{ActionSet, Table};
+///
+/// let wire = Table::diagonal(&ActionSet::of::<bool>(), 1, 1)?;
+/// awb::export::save("wire.dot", wire.diagram()?.dot())?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If the file, or a draft in its folder, cannot be written. The message names the path.
+pub fn save(path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> io::Result<()> {
+    let path = path.as_ref();
+    replace(path, &mut |file| file.write_all(contents.as_ref())).map_err(|error: io::Error| {
+        io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+    })
+}
+
+/// Writes beside the file and then renames, so that a failure leaves the old one alone.
+pub(crate) fn replace<E: From<io::Error>>(
+    path: &Path,
+    write: &mut dyn FnMut(&mut File) -> Result<(), E>,
+) -> Result<(), E> {
+    static DRAFTS: AtomicU64 = AtomicU64::new(0);
+    let permissions = match fs::metadata(path) {
+        // A pipe or a device cannot be replaced.
+        Ok(old) if !old.is_file() => return write(&mut File::create(path)?),
+        // Opening fails on a file that is protected from writing, where a rename would not.
+        Ok(old) => File::options().append(true).open(path).map(|_| Some(old.permissions()))?,
+        Err(_) => None,
+    };
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let number = DRAFTS.fetch_add(1, Ordering::Relaxed);
+    let draft = path.with_file_name(format!(".awb-draft-{}-{number}", std::process::id()));
+    let mut file = File::create_new(&draft)?;
+    let finish = || {
+        permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
+        write(&mut file)?;
+        file.sync_all()?;
+        drop(file);
+        Ok(fs::rename(&draft, &path)?)
+    };
+    finish().inspect_err(|_| drop(fs::remove_file(&draft)))
+}

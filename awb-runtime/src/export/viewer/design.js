@@ -1,0 +1,127 @@
+// The picture of the design: a box for each component, and the wires.
+
+const HUES = [215, 150, 275, 185, 85, 320, 245, 55];
+
+function drawDesign(svg, components, onChoose) {
+  const roomy = components.length <= 24;
+  const widest = new Map();
+  const nodes = components.map(({ name, automaton }) => {
+    if (!widest.has(automaton)) {
+      const states = automaton.size > 1 ? Object.values(automaton.states) : [];
+      widest.set(automaton, states.reduce((w, state) => Math.max(w, textWidth(shorten(state.name))), 0));
+    }
+    const w = Math.max(24, textWidth(shorten(name)), widest.get(automaton) * 0.94) + (roomy ? 26 : 12);
+    return { w, h: (automaton.size > 1 ? 38 : 22) + (roomy ? 10 : 0) };
+  });
+
+  // A boundary with no wire leads to a node that is only a word.
+  const wires = [], wireAt = components.map(() => []);
+  components.forEach((component, c) => component.ends.forEach((end, boundary) => {
+    if (wireAt[c][boundary]) return;
+    const wire = wireAt[c][boundary] = { nodes: [c], ports: [component.automaton.boundaries[boundary]] };
+    wires.push(wire);
+    if (Array.isArray(end)) {
+      wireAt[end[0]][end[1]] = wire;
+      wire.nodes.push(end[0]);
+      wire.ports.push(components[end[0]].automaton.boundaries[end[1]]);
+    } else {
+      wire.nodes.push(nodes.push({ w: textWidth(shorten(end)) + 8, h: 20, word: end }) - 1);
+    }
+  }));
+  const { width, height } = svg.getBoundingClientRect();
+  const aspect = Math.min(2, Math.max(0.6, width / height || 1.4));
+  layOut(nodes, wires.map(wire => wire.nodes), roomy ? { x: 96, y: 72 } : { x: 24, y: 22 }, aspect);
+
+  const [wireLayer, waitLayer, nodeLayer, actionLayer] = [0, 1, 2, 3].map(() => draw(svg, "g"));
+  const bends = drawWires(wireLayer, wires, nodes, roomy && wires.length <= 40);
+  nodes.forEach((node, c) => {
+    const name = node.word ?? components[c].name, hasStates = components[c]?.automaton.size > 1;
+    const box = node.box = drawBox(nodeLayer, node, hasStates ? 7 : 14);
+    draw(box, "text", { class: "name", y: hasStates ? -8.5 : 0 }, shorten(name));
+    if (hasStates) node.state = draw(box, "text", { class: "state", y: 8.5 });
+    draw(box, "title", {}, name);
+    if (c >= components.length) return box.classList.add("end");
+    box.setAttribute("tabindex", 0);
+    box.setAttribute("role", "button");
+    box.addEventListener("click", () => onChoose(c));
+    box.addEventListener("keydown", event => event.key === "Enter" && onChoose(c));
+  });
+
+  const marked = {};
+  const mark = (name, elements) => {
+    marked[name]?.forEach(element => element.classList.remove(name));
+    (marked[name] = elements).forEach(element => element.classList.add(name));
+  };
+  const boxes = list => list.map(c => nodes[c].box);
+
+  return {
+    nodes,
+    choose: c => mark("chosen", boxes(c === null ? [] : [c])),
+
+    // A component that has left its initial state is tinted by its state.
+    setState(c, state) {
+      const { automaton } = components[c], node = nodes[c];
+      if (!node.state || node.shown === state) return;
+      node.shown = state;
+      node.state.textContent = shorten(automaton.states[state].name);
+      node.box.classList.toggle("tinted", state !== automaton.initial);
+      node.box.style.setProperty("--hue", HUES[(state + HUES.length - 1) % HUES.length]);
+    },
+
+    setStep(step) {
+      const fired = new Map();
+      for (const [c, motion] of step) {
+        for (const [boundary, action] of components[c].automaton.motions[motion].actions) fired.set(wireAt[c][boundary], action);
+      }
+      mark("moved", boxes(step.map(([c]) => c)));
+      mark("fired", [...fired.keys()].map(wire => wire.path));
+      actionLayer.replaceChildren();
+      for (const [wire, action] of fired) draw(actionLayer, "text", { class: "action", ...wire.middle }, shorten(action));
+    },
+
+    setDeadlock(deadlock) {
+      waitLayer.replaceChildren();
+      mark("cycle", boxes(deadlock?.cycle ?? []));
+      if (!deadlock) return;
+      const next = new Map(deadlock.cycle.map((c, i) => [deadlock.cycle.at(i - 1), c]));
+      deadlock.waits.forEach((waits, c) => {
+        if (isPlumbing(components[c]) && !next.has(c)) return;
+        for (const other of new Set(waits.flatMap(wait => wait.on))) {
+          // It runs beside the wire, where there is one.
+          const wire = bends.get(`${c} ${other}`), aside = roomy ? 24 : 9;
+          const bend = c === other ? 44 : wire === undefined ? clearBend(nodes[c], nodes[other], aside, nodes) : wire + aside;
+          drawArrow(waitLayer, curve(nodes[c], nodes[other], bend, 2), next.get(c) === other ? "wait cycle" : "wait", "waiting");
+        }
+      });
+    },
+  };
+}
+
+const isPlumbing = ({ automaton }) => automaton.size === 1 && automaton.states[0].terminal;
+
+// Returns the leftmost bend of the wires from each node to each other.
+function drawWires(layer, wires, nodes, withPorts) {
+  const bends = new Map();
+  for (const parallel of Map.groupBy(wires, wire => wire.nodes.join()).values()) {
+    const [a, b] = parallel[0].nodes, spread = Math.min(34, 120 / parallel.length);
+    const base = clearBend(nodes[a], nodes[b], 0, nodes), reach = (spread * (parallel.length - 1)) / 2;
+    bends.set(`${a} ${b}`, base + reach).set(`${b} ${a}`, reach - base);
+    parallel.forEach((wire, i) => {
+      const points = curve(nodes[a], nodes[b], a === b ? 26 + 14 * i : base - reach + i * spread);
+      wire.middle = middleOf(points);
+      wire.path = draw(layer, "path", { class: "wire", d: pathOf(points) });
+      draw(wire.path, "title", {}, wire.ports.join(" — "));
+      if (withPorts) wire.ports.forEach((port, end) => drawPort(layer, end ? points.toReversed() : points, shorten(port, 14)));
+    });
+  }
+  return bends;
+}
+
+// Writes a boundary's name on its wire, just clear of the box.
+function drawPort(layer, [start, next], name) {
+  const length = Math.hypot(next.x - start.x, next.y - start.y) || 1;
+  const dx = (next.x - start.x) / length, dy = (next.y - start.y) / length;
+  const away = Math.abs(dx) * textWidth(name) * 0.4 + Math.abs(dy) * 6 + 5;
+  draw(layer, "text", { class: "port", x: start.x + dx * away, y: start.y + dy * away }, name);
+}
+
