@@ -1,4 +1,6 @@
 //! The properties beyond deadlock.
 
 mod against_reference;
+mod declared;
+mod example;
 mod running;
