@@ -120,7 +120,9 @@ fn parallel_motions_are_told_apart_by_the_motion_map() {
 
     let all_heads = mapping().motions(|_, to| to.name() == Some("heads"));
     assert!(all_heads.comparison().is_ok());
-    assert!(all_heads.simulation().unwrap_err().to_string().contains("lifted:\n  Coin tails: Ready"));
+    assert!(
+        all_heads.simulation().unwrap_err().to_string().contains("lifted:\n  Coin tails: Ready")
+    );
 
     let failure = mapping().motions(|_, _| false).comparison().unwrap_err();
     assert!(matches!(failure.refutation().unwrap().fault(), Fault::Unmappable(_)));

@@ -54,9 +54,6 @@ fn protocol() {
         "there is no simulation",
         "cannot be lifted",
         "lose:",
-        "there is no simulation",
-        "cannot be mapped",
-        "lose:",
         "can deadlock",
     ];
     assert_prints(protocol::prove, &parts);

@@ -5,11 +5,11 @@ use awb::simulation::{Comparison, Failure, Fault, Induction, Simulation};
 use awb::system::Trace;
 use awb::table::{ActionId, ActionSet, StateId, Table};
 use awb::{Cancel, ErrorKind, Limit};
-use awb_test_support::paper::philosophers::{
+use awb_test_support::paper::scheduler::{Holder, Relay, RelayState, Station};
+use awb_test_support::philosophers::{
     DoubleCover, Fork, ForkState, Lefty, LeftyState, Nondeterministic, Philosopher,
     PhilosopherState, ring,
 };
-use awb_test_support::paper::scheduler::{Holder, Relay, RelayState, Station};
 
 fn assert_says(error: impl ToString, part: &str) {
     assert!(error.to_string().contains(part), "{}", error.to_string());
@@ -67,7 +67,8 @@ fn a_malformed_question_is_no_refutation() {
 
 #[test]
 fn operations_refuse_what_does_not_fit() {
-    let [p, l] = [Philosopher::system(), Lefty::system()].map(|s| Simulation::identity(&s).unwrap());
+    let [p, l] =
+        [Philosopher::system(), Lefty::system()].map(|s| Simulation::identity(&s).unwrap());
     let station = Station::system().map_to(Relay::system()).simulation().unwrap();
     assert_says(p.then(&l).unwrap_err(), "`Lefty` is another automaton");
     assert_says(station.then(&station).unwrap_err(), "it has 2 components, not 1");
@@ -100,10 +101,14 @@ fn comparisons_compose_as_simulations_do() {
 #[test]
 fn a_limit_has_its_own_outcome() {
     let mapping = || DoubleCover::system().map_to(Nondeterministic::system());
-    assert_eq!(mapping().retries(2).comparisons().unwrap_err().kind(), ErrorKind::Limit(Limit::Size));
+    assert_eq!(
+        mapping().retries(2).comparisons().unwrap_err().kind(),
+        ErrorKind::Limit(Limit::Size)
+    );
     let cancel = Cancel::new();
     cancel.cancel();
-    for limits in [Limits::new().states(3), Limits::new().memory(10), Limits::new().cancel(&cancel)] {
+    for limits in [Limits::new().states(3), Limits::new().memory(10), Limits::new().cancel(&cancel)]
+    {
         assert!(matches!(mapping().limits(limits).simulation(), Err(Failure::Undecided(_))));
     }
     let to_itself = || Nondeterministic::system().map_to(Nondeterministic::system());
@@ -118,9 +123,15 @@ fn a_lifting_that_is_cut_short_gives_no_verdict() {
     let states = f.search().run().unwrap().states();
     assert!(f.search().stop_early().run().unwrap().states() < states);
     let error = f.search().limits(Limits::new().states(10)).run().unwrap_err();
-    assert_eq!((error.kind(), error.partial().deadlocks().len()), (ErrorKind::Limit(Limit::States), 0));
+    assert_eq!(
+        (error.kind(), error.partial().deadlocks().len()),
+        (ErrorKind::Limit(Limit::States), 0)
+    );
     let error = f.search().limits(Limits::new().states(states - 1)).run().unwrap_err();
-    assert_eq!(error.partial().deadlocks()[0].trace().network().name(), f.source().network().unwrap().name());
+    assert_eq!(
+        error.partial().deadlocks()[0].trace().network().name(),
+        f.source().network().unwrap().name()
+    );
 
     let mut listed: Vec<_> = f.deadlocks(Limits::new().states(states)).collect();
     assert_eq!(listed.pop().unwrap().unwrap_err().kind(), ErrorKind::Limit(Limit::States));

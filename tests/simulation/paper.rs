@@ -7,12 +7,12 @@ use awb::search::Method;
 use awb::simulation::{Fault, Induction, Simulation};
 use awb::system::GlobalState;
 use awb::table::Table;
-use awb_test_support::paper::philosophers::{
+use awb_test_support::paper::protocol::{OverCapacityOne, OverLossy, Passer};
+use awb_test_support::paper::scheduler::{Head, Holder, Relay, Scheduled, Station, relays};
+use awb_test_support::philosophers::{
     DoubleCover, Fork, ForkState, Lefty, Nondeterministic, NondeterministicState, Philosopher,
     PhilosopherState, Ring, Row, ring,
 };
-use awb_test_support::paper::protocol::{OverCapacityOne, OverLossy, Passer};
-use awb_test_support::paper::scheduler::{Head, Holder, Relay, Scheduled, Station, relays};
 
 fn size<L, R>(table: &Table<L, R>) -> (usize, usize) {
     (table.state_count(), table.motion_count())
@@ -92,7 +92,8 @@ fn the_iterator_lists_all_deadlocks_of_small_rings_and_some_of_large_ones() {
     let distinct = |f: &Simulation<(), ()>, most| {
         let deadlocks = f.deadlocks(Limits::new().states(20_000)).take(most);
         let ends = deadlocks.map(|deadlock| deadlock.unwrap().trace().replay().unwrap());
-        let ends: Vec<_> = ends.filter(|end| end.is_deadlock()).map(|e| e.locals().to_vec()).collect();
+        let ends: Vec<_> =
+            ends.filter(|end| end.is_deadlock()).map(|e| e.locals().to_vec()).collect();
         assert_eq!(BTreeSet::from_iter(&ends).len(), ends.len());
         ends.len()
     };

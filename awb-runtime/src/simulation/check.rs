@@ -2,13 +2,15 @@
 
 use std::ops::ControlFlow;
 
+use rustc_hash::FxHashSet;
+
 use super::failure::{Failure, Flaw};
 use super::motions::{Accepts, Effort};
 use super::pair::{Classes, Pair};
 use super::table_map::TableMap;
 use crate::error::Result;
 use crate::limits::Limits;
-use crate::table::StateId;
+use crate::table::{LabelId, StateId};
 
 /// What is asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,19 +105,46 @@ impl Question<'_> {
     /// Shows where one map fails, once all are known to. The verdict stands, so no limit applies
     /// and nothing is searched for.
     fn explain_absence(&self, classes: Option<&Classes>) -> Failure {
-        let mut effort = Effort::new(Limits::new().memory(usize::MAX).start(), 0);
-        let mut map = self.pair.map(self.pair.first_guess(classes));
-        let flaw = self.extend(&mut map, &mut effort).or_else(|stopped| {
-            // Out of retries, the motion map is still that of a comparison.
-            if self.accepts.is_some() { Err(stopped) } else { self.lifting_flaw(&map, &effort) }
-        });
         let ((source, target), noun) = (self.names(), self.kind.noun());
         let headline =
             format!("there is no {noun} from `{source}` to `{target}`; in one attempt at it,");
-        match flaw {
+        let mut map = self.pair.map(self.pair.first_guess(classes));
+        match self.telling_flaw(&mut map) {
             Ok(flaw) => flaw.expect("every map has a flaw").explain(&map, headline),
             Err(error) => error.into(),
         }
+    }
+
+    fn telling_flaw(&self, map: &mut TableMap) -> Result<Option<Flaw>> {
+        let mut effort = Effort::new(Limits::new().memory(usize::MAX).start(), 0);
+        if self.kind == Kind::Simulation
+            && let Some(flaw) = self.refusal(map, &effort)?
+        {
+            return Ok(Some(flaw));
+        }
+        match self.extend(map, &mut effort) {
+            // Out of retries, the motion map is still that of a comparison.
+            Err(_) if self.accepts.is_none() => self.lifting_flaw(map, &effort),
+            outcome => outcome,
+        }
+    }
+
+    /// A state that cannot come to perform what its image can, however its motions are mapped.
+    fn refusal(&self, map: &mut TableMap, effort: &Effort) -> Result<Option<Flaw>> {
+        let Pair { source, target, .. } = &self.pair;
+        // Only whether a motion idles matters here.
+        for motion in source.table.motions().filter(|motion| !motion.is_internal()) {
+            map.motions[motion.id().index()] = motion.id();
+        }
+        let refused = |sink: &Vec<StateId>| {
+            let motions = sink.iter().flat_map(|&state| source.motions(state));
+            let mut offered: FxHashSet<_> = motions.map(|m| self.pair.edge(m).label).collect();
+            offered.insert(LabelId::INTERNAL);
+            let mut needed = target.motions(map.state(sink[0])?);
+            let motion = needed.find(|&m| !offered.contains(&target.table.edge(m).label))?;
+            Some(Flaw::Unliftable(sink[0], motion))
+        };
+        Ok(map.sinks(&source.order, &effort.budget)?.iter().find_map(refused))
     }
 
     /// Every map, or every one with the given state map.
