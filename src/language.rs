@@ -7,6 +7,45 @@ pub use awb_runtime::language::{
 };
 
 /// Declares an automaton with boundary.
+///
+/// ```
+/// use awb::prelude::*;
+///
+/// automaton! {
+///     /// Holds one message and may lose any.
+///     pub Lossy<M: Finite>(input: M) -> (output: M) {
+///         states { Empty, Full(M) }
+///         initial Empty;
+///         terminal Empty;
+///
+///         Empty   -[input?m]->  Full(m);
+///         Full(m) -[output!m]-> Empty;
+///         lose: _ -[input?_]->  _;
+///     }
+/// }
+///
+/// assert_eq!(Lossy::<bool>::INITIAL, LossyState::Empty);
+/// assert_eq!(Lossy::<bool>::system().evaluate()?.motion_count(), 10);
+/// # Ok::<(), awb::Error>(())
+/// ```
+///
+/// This makes the enum `LossyState`, and the type `Lossy`, which is a [`Component`] and an
+/// [`Automaton`]. The signature lists the left boundaries and, after `->`, the right ones. Each has
+/// a [`Finite`] type as its action set, and `client[N]: Grip` is an array of them.
+///
+/// A motion is `name: source -[actions if guard]-> target;`, where the name and the guard are
+/// optional, or `source -> target;` if it is internal. Every rule that matches gives a motion.
+///
+/// | Written | Meaning |
+/// |---|---|
+/// | `port!value` | performs this action |
+/// | `port?pattern` | performs any action that matches, and binds |
+/// | `client[i]!value` | acts on one boundary of an array |
+/// | `client[?i]!value` | acts on any one of them, and binds `i` as a [`Below`] |
+/// | `A \| B`, `_` as the source | either state, any state |
+/// | `_` as the target | stays put |
+///
+/// `docs/language.md` has the whole language and its limits.
 #[macro_export]
 macro_rules! automaton {
     ($($input:tt)*) => {
@@ -14,7 +53,56 @@ macro_rules! automaton {
     };
 }
 
-/// Declares a design.
+/// Declares a design: components, and the wires between them.
+///
+/// ```
+/// use awb::prelude::*;
+///
+/// design! {
+///     /// `N` stages of any kind, end to end.
+///     pub Chain<S: (input: bool) -> (output: bool), const N: usize>(start: bool) -> (end: bool) {
+///         let stage: [S; N];
+///         self.start -- stage[0].input;
+///         for i in 1..N {
+///             stage[i - 1].output -- stage[i].input;
+///         }
+///         stage[N - 1].output -- self.end;
+///     }
+/// }
+///
+/// let chain = Chain::<Identity<bool>, 3>::system();
+/// assert_eq!(chain.network()?.component_count(), 3);
+/// # Ok::<(), awb::Error>(())
+/// ```
+///
+/// The signature is that of [`automaton!`](crate::automaton), and none means a closed system. The
+/// type is a [`Component`], so designs nest. A parameter with a signature for a bound, like `S`,
+/// takes any component with those action sets in that order.
+///
+/// | Written | Meaning |
+/// |---|---|
+/// | `let x: T;`, `let xs: [T; N];` | a part, a family |
+/// | `let x: T = TState::Other;` | a part with another start |
+/// | `a.p -- b.q;` | a wire between two boundaries of one type |
+/// | `self.p -- a.q;` | exposes a boundary |
+/// | `close a.p;` | allows only the trivial action |
+/// | `hide a.p;` | allows any action, unseen |
+/// | `for i in a..b { … }`, `if c { … } else { … }` | with constant expressions |
+///
+/// Every boundary is wired, exposed, closed or hidden exactly once, or the design does not compile.
+/// A generic design is checked for each use, by `cargo build` at the latest; see
+/// [`Component::WIRED`].
+///
+/// ```compile_fail,E0080
+/// # use awb::prelude::*;
+/// design! {
+///     Loose<const N: usize> {
+///         let wire: [Identity<bool>; N];
+///         wire[0].right -- wire[0].left;
+///     }
+/// }
+/// let _ = Loose::<2>::system(); // `wire[1].left` is not wired, exposed, closed or hidden
+/// ```
 #[macro_export]
 macro_rules! design {
     ($($input:tt)*) => {
@@ -33,7 +121,7 @@ pub(crate) mod prelude_items {
 /// What the macros' output names. Not part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use awb_macros::{declare_automaton, declare_design};
+    pub use awb_macros::{declare_automaton, declare_design, system_of};
     pub use awb_runtime::language::*;
     pub use awb_runtime::{__allowed as allowed, __list as list, __path as path, __sized as sized};
     // Users may give these names to items of their own.

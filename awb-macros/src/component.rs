@@ -1,12 +1,12 @@
 //! Expands what automata and designs have in common: the type, its boundaries and `Component`.
 
-use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
-use syn::{Attribute, Expr, Ident, Lit, Meta};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::{Attribute, Expr, Lit, Meta};
 
 use crate::header::{Header, Port, Signature};
 use crate::invocation::Context;
-use crate::tokens::{cell, mentions, name, text, type_text, ungrouped};
+use crate::tokens::{beside, cell, generated, name, text, type_text, ungrouped};
 
 /// The most fields of a tuple that is `Boundaries`.
 const TUPLE: usize = 12;
@@ -21,24 +21,21 @@ pub struct Inside {
     pub kind: TokenStream,
 }
 
-/// `source` is the whole declaration, whose names the generated ones must not shadow.
-pub fn expand(
-    header: &Header,
-    source: &TokenStream,
-    inside: Inside,
-    context: &Context,
-) -> TokenStream {
+pub fn expand(header: &Header, inside: Inside, context: &Context) -> TokenStream {
     let Header { attributes, visibility, name: ident, generics, signature, .. } = header;
     let (awb, title) = (&context.awb, name(ident));
     let (parameters, arguments, conditions) = generics.split_for_impl();
     let types = generics.type_params().map(|parameter| &parameter.ident);
-    let [left, right] = signature.sides(awb);
-    let (named_struct, named_type, named_value) = named_boundaries(header, source, awb);
-    let ports =
-        signature.ports.iter().map(|Port { name: ident, len, actions, is_left, .. }| {
+    let [left, right] = signature.sides(awb, &|position| header.actions(position));
+    let aliases = header.action_aliases(awb);
+    let (named_struct, named_type, named_value) = named_boundaries(header, context);
+    let ports = signature.ports.iter().enumerate().map(
+        |(position, Port { name: ident, len, is_left, .. })| {
+            let actions = header.actions(position);
             let (name, len) = (name(ident), optional(len.as_ref(), awb));
             quote!(#awb::Port::new::<#actions>(#name, #is_left, #len))
-        });
+        },
+    );
     let Inside { docs, items, kind } = inside;
     let docs = doc_lines(&format!("\n{}{docs}", signature.docs()));
     let summary = summary(attributes, &format!("The component `{title}`."));
@@ -56,6 +53,7 @@ pub fn expand(
 
         #lints
         const _: () = {
+            #aliases
             #named_struct
             #items
 
@@ -76,13 +74,9 @@ pub fn expand(
 }
 
 /// The struct behind `BOUNDARIES`, its type and its value.
-fn named_boundaries(
-    header: &Header,
-    source: &TokenStream,
-    awb: &TokenStream,
-) -> (TokenStream, TokenStream, TokenStream) {
+fn named_boundaries(header: &Header, context: &Context) -> (TokenStream, TokenStream, TokenStream) {
     let Header { visibility, name: owner, generics, signature: Signature { ports }, .. } = header;
-    let ident = header.unused_name("Boundaries", source);
+    let (awb, ident) = (&context.awb, context.unused_name(name(owner) + "Boundaries"));
     let title = ident.to_string();
     if ports.is_empty() {
         let item = quote! {
@@ -130,13 +124,35 @@ impl Header {
         self.attributes.iter().filter(is_level).map(ToTokens::to_token_stream).collect()
     }
 
-    /// A name for a helper type, which shadows nothing that the declaration uses.
-    pub fn unused_name(&self, suffix: &str, source: &TokenStream) -> Ident {
-        let mut ident = self.named(suffix, Span::call_site());
-        while mentions(source, &|used| name(used) == name(&ident)) {
-            ident = quote::format_ident!("{ident}Struct");
+    /// The action set of the port at `position`, for generated code that needs it to be `Finite`.
+    ///
+    /// If it is not, the alias is an error, about whose uses rustc says nothing more.
+    pub fn actions(&self, position: usize) -> TokenStream {
+        let actions = &self.signature.ports[position].actions;
+        if self.is_generic(actions) {
+            actions.to_token_stream()
+        } else {
+            format_ident!("__Actions{position}").into_token_stream()
         }
-        ident
+    }
+
+    fn action_aliases(&self, awb: &TokenStream) -> TokenStream {
+        let ports = self
+            .signature
+            .ports
+            .iter()
+            .enumerate()
+            .filter(|(_, port)| !self.is_generic(&port.actions));
+        let alias = |(position, Port { actions, .. }): (usize, &Port)| {
+            let alias = self.actions(position);
+            quote! {
+                #[cfg(not(doc))]
+                type #alias = <#actions as #awb::Checked<{ <#actions as #awb::Finite>::COUNT > 0 }>>::Type;
+                #[cfg(doc)]
+                type #alias = #actions;
+            }
+        };
+        ports.map(alias).collect()
     }
 }
 
@@ -152,10 +168,17 @@ impl Port {
 
 impl Signature {
     /// The types of the left and right sides.
-    pub fn sides(&self, awb: &TokenStream) -> [TokenStream; 2] {
+    pub fn sides(
+        &self,
+        awb: &TokenStream,
+        actions: &dyn Fn(usize) -> TokenStream,
+    ) -> [TokenStream; 2] {
         [true, false].map(|is_left| {
-            let side = self.ports.iter().filter(|port| port.is_left == is_left);
-            let wire = |port @ Port { actions, .. }: &Port| port.each(quote!(#awb::Wire<#actions>));
+            let side = self.ports.iter().enumerate().filter(|(_, port)| port.is_left == is_left);
+            let wire = |(position, port): (usize, &Port)| {
+                let (wire, actions) = (beside(&port.name, quote!(#awb::Wire)), actions(position));
+                port.each(quote_spanned!(generated(port.name.span())=> #wire<#actions>))
+            };
             let mut wires: Vec<_> = side.map(wire).collect();
             while wires.len() > 1 {
                 wires = wires.chunks(TUPLE).map(|wires| quote!((#(#wires,)*))).collect();

@@ -5,15 +5,18 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
-use syn::{Data, DeriveInput, Fields, Generics, Ident, Member, Path, WherePredicate};
+use syn::visit::{self, Visit};
+use syn::{Data, DeriveInput, Fields, Generics, Ident, Member, Path};
 
 use crate::errors::Errors;
 use crate::manifest;
-use crate::tokens::{mentions, name, number};
+use crate::tokens::{mentions, name, number, with_precedence};
 
 pub fn derive(input: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
-    let Some(input) = errors.ok(syn::parse2::<DeriveInput>(input)) else { return quote!(#errors) };
+    let Some(input) = errors.ok(syn::parse2::<DeriveInput>(with_precedence(input))) else {
+        return quote!(#errors);
+    };
     let root = errors.ok(given_root(&input)).flatten().map_or_else(
         || {
             let name = manifest::dependency_name();
@@ -130,30 +133,51 @@ pub fn expand(
     variants: &[Variant],
     awb: &TokenStream,
 ) -> TokenStream {
-    let (parameters, arguments, conditions) = generics.split_for_impl();
-    let conditions = conditions
-        .iter()
-        .flat_map(|clause| clause.predicates.iter())
-        .collect::<Vec<&WherePredicate>>();
-    let types: Vec<_> = generics.type_params().map(|parameter| &parameter.ident).collect();
-    let fields = variants.iter().flat_map(|variant| variant.fields).map(|field| &field.ty);
-    let projections = fields.filter(|ty| match ty {
-        syn::Type::Path(ty) if ty.qself.is_none() && ty.path.get_ident().is_some() => false,
-        _ => mentions(ty, &|ident| types.contains(&ident)),
-    });
+    let (parameters, arguments, _) = generics.split_for_impl();
+    let conditions = conditions(generics, variants, awb);
     let shapes = variants.iter().map(|variant| variant.shape(awb));
     let is_plain = variants.iter().all(|variant| variant.fields.is_empty());
     let items = if is_plain { plain(variants, awb) } else { with_data(variants, awb) };
     quote! {
         #[automatically_derived]
         impl #parameters #awb::Finite for #ident #arguments
-        where #(#conditions,)* #(#types: #awb::Finite,)* #(#projections: #awb::Finite,)*
+        where #conditions
         {
             const SHAPE: &'static #awb::Shape =
                 &#awb::Shape { count: <Self as #awb::Finite>::COUNT, form: #awb::Form::Variants(&[#(#shapes),*]) };
             #items
         }
     }
+}
+
+/// The user's own conditions, and `Finite` for each `T` and `T::Item` in the fields.
+fn conditions(generics: &Generics, variants: &[Variant], awb: &TokenStream) -> TokenStream {
+    struct Unknowns<'a>(&'a Generics, Vec<&'a syn::TypePath>);
+    impl<'a> Visit<'a> for Unknowns<'a> {
+        fn visit_type_path(&mut self, ty: &'a syn::TypePath) {
+            let head = ty.path.segments.first().map(|segment| &segment.ident);
+            let is_unknown = |parameter: &syn::TypeParam| match &ty.qself {
+                Some(_) => mentions(ty, &|ident| *ident == parameter.ident),
+                None => head == Some(&parameter.ident),
+            };
+            if self.0.type_params().any(is_unknown) {
+                self.1.push(ty)
+            } else {
+                visit::visit_type_path(self, ty)
+            }
+        }
+    }
+    let mut unknowns = Unknowns(generics, Vec::new());
+    variants
+        .iter()
+        .flat_map(|variant| variant.fields)
+        .for_each(|field| unknowns.visit_type(&field.ty));
+    let (own, unknowns) =
+        (generics.where_clause.iter().flat_map(|clause| &clause.predicates), unknowns.1);
+    // The standard derives ask as much of `T` itself, even where only `T::Item` is stored.
+    let types = generics.type_params().map(|parameter| &parameter.ident);
+    let derived = quote!(::core::marker::Copy + ::core::cmp::Eq + ::core::fmt::Debug + 'static);
+    quote!(#(#own,)* #(#types: #derived,)* #(#unknowns: #awb::Finite,)*)
 }
 
 fn plain(variants: &[Variant], awb: &TokenStream) -> TokenStream {

@@ -1,14 +1,14 @@
 //! Parses what comes before the body of an automaton or a design.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
-use quote::ToTokens;
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::{ParseStream, Parser};
 use syn::{
     Attribute, Expr, GenericParam, Generics, Ident, Token, Type, Visibility, parse_quote, token,
 };
 
 use crate::invocation::Context;
-use crate::tokens::{bare_name, is_braced, mentions, name};
+use crate::tokens::{bare_name, beside, generated, is_braced, mentions, name};
 
 pub struct Header {
     pub attributes: Vec<Attribute>,
@@ -107,10 +107,16 @@ impl Header {
             let (name, _): (Ident, Token![:]) = (input.parse()?, input.parse()?);
             let mut signature = Signature::default();
             signature.parse(input, context)?;
-            let (awb, [left, right]) = (&context.awb, signature.sides(&context.awb));
+            let (awb, [left, right]) = (
+                &context.awb,
+                signature
+                    .sides(&context.awb, &|port| signature.ports[port].actions.to_token_stream()),
+            );
             let default = input.parse::<Option<Token![=]>>()?.map(|_| input.parse()).transpose()?;
             let mut parameter = syn::TypeParam { default, ..name.clone().into() };
-            let bound = quote::quote!(#awb::Component<Left = #left, Right = #right>);
+            let component = beside(&name, quote!(#awb::Component));
+            let bound =
+                quote_spanned!(generated(name.span())=> #component<Left = #left, Right = #right>);
             parameter.bounds.push(syn::TypeParamBound::Verbatim(bound));
             self.generics.params.push(parameter.into());
             self.variables.push((name, signature));
@@ -135,6 +141,26 @@ impl Header {
     }
 
     fn validate(&mut self, context: &mut Context) {
+        let is_unconstrained = self.is_whole && self.generics.where_clause.is_none();
+        for parameter in self.generics.type_params_mut().filter(|_| is_unconstrained) {
+            let ident = &parameter.ident;
+            let is_action_set =
+                |port: &Port| matches!(&port.actions, Type::Path(ty) if ty.path.is_ident(ident));
+            let is_bounded = parameter
+                .bounds
+                .iter()
+                .any(|bound| !matches!(bound, syn::TypeParamBound::Lifetime(_)));
+            if !is_bounded && self.signature.ports.iter().any(is_action_set) {
+                context.errors.add(
+                    ident,
+                    format_args!(
+                        "`{ident}` is an action set, so it needs a bound: `{ident}: Finite`"
+                    ),
+                );
+                let awb = &context.awb;
+                parameter.bounds.push(syn::TypeParamBound::Verbatim(quote!(#awb::Finite)));
+            }
+        }
         let parameters: Vec<_> =
             self.generics.params.iter().filter_map(parameter_name).cloned().collect();
         for signature in
@@ -159,11 +185,6 @@ impl Header {
         mentions(tokens, &|ident| {
             ident == "Self" || parameters().any(|parameter| parameter == ident)
         })
-    }
-
-    /// The name with a suffix, such as `PhilosopherState`.
-    pub fn named(&self, suffix: &str, span: Span) -> Ident {
-        Ident::new(&format!("{}{suffix}", name(&self.name)), span)
     }
 }
 

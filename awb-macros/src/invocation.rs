@@ -1,17 +1,21 @@
 //! What `automaton!` and `design!` do alike around a declaration: the path to `awb`, and `cfg`.
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use std::collections::HashSet;
+
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Attribute, Meta};
 
 use crate::errors::Errors;
-use crate::tokens::is_braced;
+use crate::tokens::{is_braced, names, with_precedence};
 
 /// What every stage of one declaration needs.
 pub struct Context {
     /// The path of `awb::__private`.
     pub awb: TokenStream,
     pub errors: Errors,
+    /// The names that the declaration uses.
+    taken: HashSet<String>,
     /// Each `cfg` predicate whose value is known, without its spaces.
     decided: Vec<(String, bool)>,
     undecided: Option<TokenStream>,
@@ -36,7 +40,8 @@ pub fn run(
     let (root, decided) = (root.stream(), decided.stream());
     let expand = |declaration: TokenStream| {
         let mut context = Context::new(quote!(#root::__private), decided.clone());
-        let output = declare(declaration.clone(), &mut context);
+        context.taken = names(declaration.clone());
+        let output = declare(with_precedence(declaration.clone()), &mut context);
         let Context { awb, errors, undecided, .. } = context;
         let Some(predicate) = undecided else { return quote!(#errors #output) };
         let again = format_ident!("declare_{kind}");
@@ -74,7 +79,21 @@ impl Context {
         let decided = decided
             .chunks_exact(2)
             .map(|pair| (key(pair[0].to_token_stream()), pair[1].to_string() == "true"));
-        Self { awb, errors: Errors::default(), decided: decided.collect(), undecided: None }
+        Self {
+            awb,
+            errors: Errors::default(),
+            taken: HashSet::new(),
+            decided: decided.collect(),
+            undecided: None,
+        }
+    }
+
+    /// A name for a helper type, which shadows nothing that the declaration uses.
+    pub fn unused_name(&self, mut name: String) -> Ident {
+        while self.taken.contains(&name) {
+            name.push('_');
+        }
+        format_ident!("{name}")
     }
 
     /// Removes the `cfg` attributes, and tells whether they all hold.

@@ -12,6 +12,9 @@ mod finite;
 mod header;
 mod invocation;
 mod manifest;
+mod system_of;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use proc_macro::TokenStream;
@@ -35,4 +38,10 @@ pub fn declare_automaton(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn declare_design(input: TokenStream) -> TokenStream {
     invocation::run(input.into(), "design", design::declare).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn system_of(input: TokenStream) -> TokenStream {
+    system_of::expand(input.into()).into()
 }

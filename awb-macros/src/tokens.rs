@@ -1,6 +1,8 @@
 //! Small jobs on tokens: names, spans, cutting into statements, and printing.
 
-use proc_macro2::{Delimiter, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
+use std::collections::HashSet;
+
+use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Expr;
 use syn::ext::IdentExt;
@@ -21,6 +23,75 @@ pub fn number(value: usize) -> Literal {
 /// Points at the user's token, but belongs to the macro, so that lints leave it alone.
 pub fn generated(at: Span) -> Span {
     Span::call_site().located_at(at)
+}
+
+/// Moves generated tokens to the user's, so that rustc's labels on them do not cover the whole macro.
+pub fn beside(at: impl ToTokens, tokens: TokenStream) -> TokenStream {
+    fn relocated(tokens: TokenStream, at: Span) -> TokenStream {
+        let relocate = |mut token: TokenTree| {
+            let span = token.span().located_at(at);
+            if let TokenTree::Group(group) = &token {
+                token = Group::new(group.delimiter(), relocated(group.stream(), at)).into();
+            }
+            token.set_span(span);
+            token
+        };
+        tokens.into_iter().map(relocate).collect()
+    }
+    relocated(tokens, extent(at).0)
+}
+
+/// Puts parentheses round each `$expr` of a `macro_rules!` that has an operator.
+///
+/// Rustc ignores the invisible group once it has passed through a procedural macro, and would
+/// read `2 * $sum` as `2 * a + b`.
+pub fn with_precedence(tokens: TokenStream) -> TokenStream {
+    fn has_invisible(tokens: TokenStream) -> bool {
+        tokens.into_iter().any(|token| match token {
+            TokenTree::Group(group) => {
+                group.delimiter() == Delimiter::None || has_invisible(group.stream())
+            }
+            _ => false,
+        })
+    }
+    let protect = |token| {
+        let TokenTree::Group(group) = token else { return token };
+        let (mut delimiter, mut span) = (group.delimiter(), group.span());
+        if delimiter != Delimiter::None && !has_invisible(group.stream()) {
+            return group.into();
+        }
+        let inside = with_precedence(group.stream());
+        if delimiter == Delimiter::None
+            && let Ok(
+                Expr::Binary(_)
+                | Expr::Unary(_)
+                | Expr::Cast(_)
+                | Expr::Range(_)
+                | Expr::Closure(_),
+            ) = syn::parse2(inside.clone())
+        {
+            (delimiter, span) = (Delimiter::Parenthesis, generated(span));
+        }
+        let mut group = Group::new(delimiter, inside);
+        group.set_span(span);
+        group.into()
+    };
+    tokens.into_iter().map(protect).collect()
+}
+
+/// The name of every identifier, at any depth.
+pub fn names(tokens: TokenStream) -> HashSet<String> {
+    let (mut names, mut open) = (HashSet::new(), vec![tokens]);
+    while let Some(tokens) = open.pop() {
+        for token in tokens {
+            match token {
+                TokenTree::Ident(ident) => _ = names.insert(name(&ident)),
+                TokenTree::Group(group) => open.push(group.stream()),
+                _ => {}
+            }
+        }
+    }
+    names
 }
 
 /// The spans of the first and last tokens. Stable Rust cannot join them into one.

@@ -2,4 +2,9 @@
 
 mod automata;
 mod designs;
+mod finite;
+mod hygiene;
+mod limits;
+mod promises;
 mod support;
+mod tables;

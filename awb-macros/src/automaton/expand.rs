@@ -16,12 +16,7 @@ use crate::tokens::{mentions, name};
 const DERIVED: [&str; 6] = ["Clone", "Copy", "Debug", "PartialEq", "Eq", "Finite"];
 
 /// The state enum, and the rest.
-pub fn automaton(
-    automaton: &Automaton,
-    source: &TokenStream,
-    docs: String,
-    context: &Context,
-) -> (TokenStream, Inside) {
+pub fn automaton(automaton: &Automaton, docs: String, context: &Context) -> (TokenStream, Inside) {
     let Automaton { header, state_enum, .. } = automaton;
     let (awb, ident) = (&context.awb, &header.name);
     let (parameters, arguments, conditions) = header.generics.split_for_impl();
@@ -36,7 +31,7 @@ pub fn automaton(
             .collect(),
     );
     let (state_parameters, state_arguments, state_conditions) = state_generics.split_for_impl();
-    let (actions_struct, actions_type) = actions(header, source, awb);
+    let (actions_struct, actions_type) = actions(header, context);
 
     let table = table::expand(automaton, awb);
     let (visit, methods) = visit::expand(automaton, table.as_ref(), awb);
@@ -177,14 +172,18 @@ fn used_generics(generics: &Generics, fields: &TokenStream) -> Generics {
 }
 
 /// The struct of actions, and its type. It is generic over its fields, so it needs no other parameter.
-fn actions(header: &Header, source: &TokenStream, awb: &TokenStream) -> (TokenStream, TokenStream) {
-    let (ident, visibility, ports) =
-        (header.unused_name("Actions", source), &header.visibility, &header.signature.ports);
+fn actions(header: &Header, context: &Context) -> (TokenStream, TokenStream) {
+    let awb = &context.awb;
+    let (ident, visibility, ports) = (
+        context.unused_name(name(&header.name) + "Actions"),
+        &header.visibility,
+        &header.signature.ports,
+    );
     let names: Vec<_> = ports.iter().map(|port| &port.name).collect();
     let slots: Vec<_> =
         (0..ports.len()).map(|position| format_ident!("__Slots{position}")).collect();
-    let types = ports.iter().map(|port| {
-        let actions = &port.actions;
+    let types = ports.iter().enumerate().map(|(position, port)| {
+        let actions = header.actions(position);
         port.each(quote!(#awb::Option<#actions>))
     });
     let item = quote! {

@@ -15,14 +15,14 @@ use crate::invocation::Context;
 use crate::{component, header};
 
 pub fn declare(source: TokenStream, context: &mut Context) -> TokenStream {
-    let Some((header, body)) = header::parse(source.clone(), context) else {
+    let Some((header, body)) = header::parse(source, context) else {
         return TokenStream::new();
     };
     let written = parse::body(body, context);
     let docs = docs::page(&header, &written);
     let automaton = valid::check(&header, written, context);
-    let (state_enum, inside) = expand::automaton(&automaton, &source, docs, context);
-    let mut output = component::expand(&header, &source, inside, context);
+    let (state_enum, inside) = expand::automaton(&automaton, docs, context);
+    let mut output = component::expand(&header, inside, context);
     output.extend(state_enum);
     output
 }

@@ -177,12 +177,22 @@ impl Writer<'_> {
             return None;
         }
         let pattern = as_pattern(value)?;
-        Some(self.set(port, true, &quote!(match __value { #pattern => true, _ => false })))
+        // A value of the wrong type gives the rule's own error again, which silences the pattern's.
+        let (header, ty) =
+            (self.automaton.header, &self.automaton.header.signature.ports[port].actions);
+        let typed = (!header.is_generic(ty)).then(|| quote! {
+            let __value: <#ty as #awb::Checked<{ let __action: #ty = #value; true }>>::Type = __value;
+        });
+        Some(self.set(
+            port,
+            true,
+            &quote!({ #typed match __value { #pattern => true, _ => false } }),
+        ))
     }
 
     fn matching(&mut self, port: usize, pattern: &Pattern) -> Option<TokenStream> {
         let awb = self.awb;
-        let value = scrutinee(&format_ident!("__value"), pattern);
+        let value = scrutinee(pattern);
         let pattern = match (pattern.single()?, bare_binding(pattern)) {
             (Pat::Wild(_), _) => return Some(quote!(#awb::Allowed::Any)),
             // Only rustc knows whether the name is a binding or, against custom, a constant.
@@ -190,12 +200,16 @@ impl Writer<'_> {
             (single, None) if pattern.bindings.is_empty() => single.into_token_stream(),
             _ => return None,
         };
-        Some(self.set(port, false, &quote!(match #value { #pattern => true, _ => false })))
+        Some(self.set(
+            port,
+            false,
+            &quote!({ let #value = __value; match #value { #pattern => true, _ => false } }),
+        ))
     }
 
     /// Each set is a constant of its own, so that no one evaluation runs long.
     fn set(&mut self, port: usize, only_one: bool, test: &TokenStream) -> TokenStream {
-        let (awb, ty) = (self.awb, &self.automaton.header.signature.ports[port].actions);
+        let (awb, ty) = (self.awb, self.automaton.header.actions(port));
         let set = quote!(#awb::allowed!(#ty, #only_one, __value => #test));
         let (number, is_new) = self.sets.number(set.to_string());
         let name = format_ident!("__AWB_SET{number}");

@@ -35,7 +35,7 @@ pub fn check<'a>(header: &'a Header, written: Written, context: &mut Context) ->
     let mut states = states.unwrap_or(States { has_gaps: true, ..States::default() });
     context.errors.retain_unique("state", &mut states.variants, |variant| &variant.ident);
 
-    let state_enum = header.named("State", generated(owner.span()));
+    let state_enum = Ident::new(&(name(owner) + "State"), generated(owner.span()));
     let positions =
         states.variants.iter().enumerate().map(|(i, variant)| (name(&variant.ident), i)).collect();
     let mut resolver =

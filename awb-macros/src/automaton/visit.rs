@@ -10,7 +10,7 @@ use super::ast::{Action, Automaton, Index, Label, Rule, Source, Value};
 use super::patterns::Pattern;
 use super::table::Table;
 use crate::component::optional;
-use crate::tokens::number;
+use crate::tokens::{beside, extent, number};
 
 /// With more rules than this, the function is cut up: rustc is slow on one long body, and so much
 /// code would not be inlined anyway.
@@ -127,8 +127,9 @@ impl Writer<'_> {
     ) -> TokenStream {
         let (awb, Label { actions, guard }) = (self.awb, label);
         let choices = choices(source, actions);
+        let state = beside(target, quote!(<Self as #awb::Automaton>::State));
         let mut code = quote! {
-            let __to: <Self as #awb::Automaton>::State = #target;
+            let __to: #state = #target;
             #awb::emit::<Self>(__offered, __visitor, (#name, __actions, __to), &[#(#choices),*])?;
         };
         for (position, action) in actions.iter().enumerate().rev() {
@@ -136,7 +137,8 @@ impl Writer<'_> {
         }
         code = quote!(let mut __actions: <Self as #awb::Automaton>::Actions = #awb::Actions::NONE; #code);
         if let Some(guard) = guard {
-            code = quote!(let __guard: #awb::bool = #guard; if __guard { #code });
+            let boolean = beside(guard, quote!(#awb::bool));
+            code = quote!(let __guard: #boolean = #guard; if __guard { #code });
         }
         // An index may use what a `?` on a single boundary binds, wherever that is written.
         for is_indexed in [true, false] {
@@ -197,8 +199,9 @@ impl Writer<'_> {
 
     fn receive(&self, position: usize, action: &Action, code: TokenStream) -> TokenStream {
         let Value::Matching(pattern) = &action.value else { return code };
-        let (awb, (port, ty), value) = (self.awb, self.port(action), value(position));
-        let body = matching(&scrutinee(&value, pattern), pattern, &way(position), &code);
+        let (awb, port, value) = (self.awb, self.port(action).0, value(position));
+        let ty = self.automaton.header.actions(action.port);
+        let body = matching(&value.to_token_stream(), pattern, &way(position), &code);
         let each = |offered| quote!(for #value in #awb::candidates::<Self, #ty>(#offered, __visitor)? { #body });
         if action.index.is_none() {
             return each(quote!(__offered.#port));
@@ -229,7 +232,9 @@ impl Writer<'_> {
     fn locate(&self, position: usize, action: &Action) -> Option<TokenStream> {
         let Some(Index::At(index)) = &action.index else { return None };
         let (awb, element) = (self.awb, element(position));
-        Some(quote!(let #element = #awb::ElementIndex::position(#index);))
+        let (value, convert) =
+            (scrutinee(index), beside(index, quote!(#awb::ElementIndex::position)));
+        Some(quote!(let #value = #index; let #element = #convert(#value);))
     }
 
     fn port(&self, action: &Action) -> (&Ident, &syn::Type) {
@@ -250,11 +255,10 @@ fn way(position: usize) -> Ident {
     format_ident!("__way{position}")
 }
 
-/// The value that a pattern is matched with. The table's copy of the pattern has the same place in
-/// the source, so rustc shows a mistake in it once.
-pub fn scrutinee(value: &Ident, pattern: &Pattern) -> TokenStream {
-    let at = crate::tokens::extent(pattern).1;
-    Ident::new(&value.to_string(), crate::tokens::generated(at)).into_token_stream()
+/// A variable that rustc shows at the user's tokens when it explains a type. The table's copy of a
+/// pattern uses the same, so a mistake in it gives one message.
+pub fn scrutinee(at: impl ToTokens) -> Ident {
+    Ident::new("__matched", extent(at).1)
 }
 
 /// Runs `code` once for each way in which the pattern matches.
@@ -265,7 +269,8 @@ fn matching(
     code: &TokenStream,
 ) -> TokenStream {
     if let Some(pattern) = pattern.single() {
-        return quote!(match #value { #pattern => { #code } _ => {} });
+        let matched = scrutinee(pattern);
+        return quote!(let #matched = #value; match #matched { #pattern => { #code } _ => {} });
     }
     let (ways, count) = (&pattern.ways, pattern.ways.len());
     let positions = (0..count).map(number);

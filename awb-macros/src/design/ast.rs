@@ -1,7 +1,7 @@
 //! The body of a design.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 use syn::{Attribute, Expr, Ident, Pat, Type};
 
 #[derive(Default)]
@@ -43,6 +43,7 @@ pub struct End {
     pub member: Option<Expr>,
     pub port: Ident,
     pub element: Option<Expr>,
+    pub written: TokenStream,
     /// Set by validation.
     pub owner: Owner,
 }
@@ -59,10 +60,6 @@ pub enum Owner {
 
 impl ToTokens for End {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        let Self { part, port, .. } = self;
-        let (member, element) = (self.member.iter(), self.element.iter());
-        let element = element
-            .map(|element| quote::quote_spanned!(crate::tokens::extent(element).1=> [#element]));
-        tokens.extend(quote!(#part #([#member])* . #port #(#element)*));
+        tokens.extend(self.written.clone());
     }
 }

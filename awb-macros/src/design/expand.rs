@@ -3,21 +3,15 @@
 use std::collections::BTreeMap;
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 
 use super::ast::{Body, End, Loop, Owner, Part, Statement};
 use crate::component::{Inside, optional};
 use crate::header::Header;
 use crate::invocation::Context;
-use crate::tokens::{extent, generated, mentions, name, number};
+use crate::tokens::{beside, extent, generated, name, number};
 
-pub fn design(
-    header: &Header,
-    body: &Body,
-    source: &TokenStream,
-    docs: String,
-    context: &Context,
-) -> Inside {
+pub fn design(header: &Header, body: &Body, docs: String, context: &Context) -> Inside {
     let (awb, ident, title) = (&context.awb, &header.name, name(&header.name));
     let (parameters, arguments, conditions) = header.generics.split_for_impl();
     let declared = header
@@ -28,16 +22,14 @@ pub fn design(
         .chain(body.parts.iter().map(|part| &part.name));
     let sites = declared.map(extent).collect();
     let mut writer =
-        Writer { header, parts: &body.parts, source, awb, sites, markers: BTreeMap::new() };
+        Writer { header, parts: &body.parts, context, sites, markers: BTreeMap::new() };
     let statements = writer.block(&body.statements);
     let parts = body.parts.iter().map(|part| self::part(part, header, awb));
     let markers = writer.markers.values();
     // A generic design can be checked only once its arguments are known.
-    let check = header
-        .generics
-        .params
-        .is_empty()
-        .then(|| quote!(const _: &#awb::Blueprint = <#ident as #awb::Component>::BLUEPRINT;));
+    let check = header.generics.params.is_empty().then(|| {
+        beside(ident, quote!(const _: &#awb::Blueprint = <#ident as #awb::Component>::BLUEPRINT;))
+    });
     let items = quote! {
         #(enum #markers {})*
 
@@ -93,8 +85,9 @@ fn part(
     awb: &TokenStream,
 ) -> TokenStream {
     let start = start.as_ref().map(|start| {
-        let value =
-            quote!({ let __start: <#component as #awb::Automaton>::State = #start; __start });
+        let state =
+            quote_spanned!(generated(extent(component).0)=> <#component as #awb::Automaton>::State);
+        let value = quote!({ let __start: #state = #start; __start });
         // The state of a type parameter has no methods but those of `Finite`.
         let is_parameter = header
             .generics
@@ -111,8 +104,7 @@ fn part(
 struct Writer<'a> {
     header: &'a Header,
     parts: &'a [Part],
-    source: &'a TokenStream,
-    awb: &'a TokenStream,
+    context: &'a Context,
     /// Where a fault may be reported: each port, each part, then each mention of an end.
     sites: Vec<(Span, Span)>,
     /// Types that only lend their names to the error for a wire between two action sets.
@@ -125,18 +117,21 @@ impl Writer<'_> {
     }
 
     fn statement(&mut self, statement: &Statement) -> TokenStream {
-        let awb = self.awb;
+        let awb = &self.context.awb;
         match statement {
             Statement::Wire(ends) => {
                 let ([from, to], [from_name, to_name]) = (
                     ends.each_ref().map(|end| self.tip(end)),
                     ends.each_ref().map(|end| self.marker(end)),
                 );
-                let (first, last) = (generated(extent(&ends[0]).0), generated(extent(&ends[1]).1));
-                // This expression spans the whole wire, and so does the error.
-                let (mut tips, rest) = (quote_spanned!(first=> __tips.), quote_spanned!(last=> 0));
-                tips.extend(rest);
-                quote!({ let __tips = ((#from, #to),); __wiring.join::<#from_name, #to_name, _, _>(#tips); })
+                // The argument spans the whole wire, and so does the error.
+                let (first, last) = (extent(&ends[0]).0, extent(&ends[1]).1);
+                let (tips, field) = (Ident::new("__tips", first), quote_spanned!(last=> .0));
+                let join = beside(&ends[0], quote!(__wiring.join));
+                quote!({
+                    let #tips = ((#from, #to),);
+                    #join(::core::marker::PhantomData::<(#from_name, #to_name)>, #tips #field);
+                })
             }
             Statement::Stop(verb, end) => {
                 let (verb, tip) = (Ident::new(&verb.to_string(), Span::call_site()), self.tip(end));
@@ -164,7 +159,7 @@ impl Writer<'_> {
 
     /// An expression that uses an end.
     fn tip(&mut self, end: &End) -> TokenStream {
-        let (awb, port, site) = (self.awb, &end.port, self.sites.len());
+        let (awb, port, site) = (&self.context.awb, &end.port, self.sites.len());
         self.sites.push(extent(end));
         let named =
             |component: &dyn ToTokens| quote!(<#component as #awb::Component>::BOUNDARIES.#port);
@@ -182,23 +177,19 @@ impl Writer<'_> {
         let mention = quote!(#awb::Mention { site: #site, part: #part });
         // A mix-up of one boundary and an array is reported at this name.
         let (value, title) = (Ident::new("__boundary", generated(port.span())), name(port));
+        let wiring = beside(port, quote!(__wiring.));
         match &end.element {
-            None => quote!({ let #value = #boundary; __wiring.tip(#mention, #value) }),
+            None => {
+                quote_spanned!(value.span()=> { let #value = #boundary; #wiring tip(#mention, #value) })
+            }
             Some(element) => {
-                quote!({ let #value = &#boundary; __wiring.element(#mention, #value, #title, #element) })
+                quote_spanned!(value.span()=> { let #value = &#boundary; #wiring element(#mention, #value, #title, #element) })
             }
         }
     }
 
     fn marker(&mut self, end: &End) -> Ident {
         let title = format!("{}_{}", name(&end.part), name(&end.port));
-        let unused = || {
-            let mut marker = format_ident!("{title}");
-            while mentions(self.source, &|used| *used == marker) {
-                marker = format_ident!("{marker}_");
-            }
-            marker
-        };
-        self.markers.entry(title.clone()).or_insert_with(unused).clone()
+        self.markers.entry(title.clone()).or_insert_with(|| self.context.unused_name(title)).clone()
     }
 }

@@ -12,12 +12,12 @@ use crate::invocation::Context;
 use crate::{component, header};
 
 pub fn declare(source: TokenStream, context: &mut Context) -> TokenStream {
-    let Some((header, body)) = header::parse(source.clone(), context) else {
+    let Some((header, body)) = header::parse(source, context) else {
         return TokenStream::new();
     };
     let mut body = parse::body(body, context);
     let docs = docs::page(&body);
     valid::check(&header, &mut body, context);
-    let inside = expand::design(&header, &body, &source, docs, context);
-    component::expand(&header, &source, inside, context)
+    let inside = expand::design(&header, &body, docs, context);
+    component::expand(&header, inside, context)
 }

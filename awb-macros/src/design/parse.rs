@@ -114,7 +114,10 @@ impl Reader<'_> {
         input.parse::<Token![for]>()?;
         let counter = Pat::parse_single(input)?;
         input.parse::<Token![in]>()?;
-        let range = Expr::parse_without_eager_brace(input)?;
+        let mut range = Expr::parse_without_eager_brace(input)?;
+        while let Expr::Paren(paren) = range {
+            range = *paren.expr;
+        }
         let Expr::Range(syn::ExprRange { start: Some(from), end: Some(to), limits, .. }) =
             ungrouped(&range).clone()
         else {
@@ -168,6 +171,7 @@ fn end(input: ParseStream) -> syn::Result<End> {
     if !(input.peek(Ident) || input.peek(Token![self])) {
         return Err(input.error("expected a boundary, such as `part.left` or `self.left`"));
     }
+    let mut cursor = input.cursor();
     let (part, member) = (Ident::parse_any(input)?, parse_index(input)?);
     if input.parse::<Token![.]>().is_err() {
         return Err(Error::new(
@@ -178,5 +182,10 @@ fn end(input: ParseStream) -> syn::Result<End> {
     let port = input
         .parse()
         .map_err(|error| Error::new(error.span(), "expected the name of a boundary"))?;
-    Ok(End { part, member, port, element: parse_index(input)?, owner: Owner::Design })
+    let (element, mut written) = (parse_index(input)?, TokenStream::new());
+    while let Some((token, next)) = cursor.token_tree().filter(|_| cursor < input.cursor()) {
+        written.extend([token]);
+        cursor = next;
+    }
+    Ok(End { part, member, port, element, written, owner: Owner::Design })
 }

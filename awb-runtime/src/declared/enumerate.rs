@@ -18,11 +18,11 @@ use crate::table::{
 /// The most states of one declared automaton.
 const MAX_STATES: usize = 1 << 20;
 /// The most motions of one declared automaton.
-const MAX_MOTIONS: usize = 1 << 23;
+const MAX_MOTIONS: usize = 1 << 22;
 /// The most values that one `?` tries.
 const MAX_SCAN: usize = 1 << 20;
 /// The most values that all `?`s try. It ends nested scans whose guard lets little through.
-const MAX_TRIED: usize = 1 << 26;
+const MAX_TRIED: usize = 1 << 24;
 
 /// The states that `start` reaches, in breadth-first order, and their motions.
 pub(super) fn reachable<A: Automaton>(start: A::State) -> Result<Table> {
@@ -99,6 +99,8 @@ struct Listing<A: Automaton> {
     names: FxHashMap<&'static str, Arc<str>>,
     draft: Draft,
     label: Vec<(BoundaryId, ActionId)>,
+    only_counts: bool,
+    motions: usize,
     tried: usize,
     /// The count and name of the largest type scanned, which is to blame for too many motions.
     widest: Option<(usize, fn() -> &'static str)>,
@@ -110,7 +112,18 @@ type Full<S> = Option<(S, fn(S) -> Result<Table>)>;
 impl<A: Automaton> Listing<A> {
     fn new() -> Self {
         let (states, ids, names, label) = Default::default();
-        Self { states, ids, names, draft: Draft::new(), label, tried: 0, widest: None, error: None }
+        Self {
+            states,
+            ids,
+            names,
+            draft: Draft::new(),
+            label,
+            only_counts: false,
+            motions: 0,
+            tried: 0,
+            widest: None,
+            error: None,
+        }
     }
 
     fn number(&mut self, state: A::State) -> Result<StateId> {
@@ -130,22 +143,44 @@ impl<A: Automaton> Listing<A> {
     fn finish(mut self, initial: StateId, full: Full<A::State>) -> Result<Table> {
         let boundaries = boundaries(A::BLUEPRINT);
         check_action_sets(type_name::<A>(), &boundaries)?;
-        let mut next = 0;
+        let (mut next, mut counted) = (0, 0);
         while let Some(&state) = self.states.get(next) {
-            let _ = A::visit_with(state, &Actions::NONE, &mut self);
-            if let Some(error) = self.error {
-                return Err(error);
-            }
+            let before = self.motions;
+            self.visit(state)?;
             self.draft.end_state(A::is_terminal(state))?;
             next += 1;
+            let forecast = (self.states.len() - next).saturating_mul(self.motions - before);
+            if forecast > MAX_MOTIONS && next >= counted {
+                counted = self.states.len();
+                self.count_ahead(next)?;
+            }
         }
         let origin = Arc::new(Values { values: self.states, full });
         Ok(self.draft.finish(A::BLUEPRINT.name, boundaries, initial, origin))
     }
 
+    fn visit(&mut self, state: A::State) -> Result<()> {
+        let _ = A::visit_with(state, &Actions::NONE, self);
+        self.error.take().map_or(Ok(()), Err)
+    }
+
+    /// Counts the motions of the waiting states, which meets a limit far sooner than listing them.
+    fn count_ahead(&mut self, next: usize) -> Result<()> {
+        let spent = (self.motions, self.tried);
+        self.only_counts = true;
+        (next..self.states.len()).try_for_each(|waiting| self.visit(self.states[waiting]))?;
+        self.only_counts = false;
+        (self.motions, self.tried) = spent;
+        Ok(())
+    }
+
     fn add(&mut self, motion: &Motion<A>) -> Result<()> {
-        if self.draft.motion_count() == MAX_MOTIONS {
+        self.motions += 1;
+        if self.motions > MAX_MOTIONS {
             return Err(self.too_much(format_args!("it has more than {MAX_MOTIONS} motions")));
+        }
+        if self.only_counts {
+            return Ok(());
         }
         let target = self.number(motion.target())?;
         self.label.clear();

@@ -77,25 +77,25 @@ pub enum Allowed {
 macro_rules! __allowed {
     ($action:ty, $only_one:expr, $value:ident => $matches:expr) => {
         match <$action as $crate::language::Finite>::LIST.as_slice() {
-            ::core::option::Option::Some(values)
-                if $only_one || values.len() <= $crate::language::LIST_LIMIT =>
+            ::core::option::Option::Some(__values)
+                if $only_one || __values.len() <= $crate::language::LIST_LIMIT =>
             {
-                let mut bits = [0_u64; $crate::language::LIST_LIMIT / 64];
-                let mut rest = values;
-                let mut index = 0;
+                let mut __bits = [0_u64; $crate::language::LIST_LIMIT / 64];
+                let mut __rest = __values;
+                let mut __index = 0;
                 loop {
-                    let [::core::option::Option::Some(value), tail @ ..] = rest else {
-                        break $crate::language::Allowed::Some(bits);
+                    let [::core::option::Option::Some(__listed), __tail @ ..] = __rest else {
+                        break $crate::language::Allowed::Some(__bits);
                     };
-                    let $value = *value;
+                    let $value = *__listed;
                     if $matches {
                         if $only_one {
-                            break $crate::language::Allowed::One(index);
+                            break $crate::language::Allowed::One(__index);
                         }
-                        bits[index / 64] |= 1 << (index % 64);
+                        __bits[__index / 64] |= 1 << (__index % 64);
                     }
-                    rest = tail;
-                    index += 1;
+                    __rest = __tail;
+                    __index += 1;
                 }
             }
             _ => $crate::language::Allowed::Unknown,

@@ -60,6 +60,17 @@ pub trait Finite: Copy + Eq + Debug + Send + Sync + 'static {
     }
 }
 
+/// Gives back the type, unless computing `FINITE` was an error. Then this is an error too, and
+/// rustc keeps quiet about all that follows from it.
+pub trait Checked<const FINITE: bool> {
+    /// `Self`.
+    type Type;
+}
+
+impl<T, const FINITE: bool> Checked<FINITE> for T {
+    type Type = T;
+}
+
 /// The most values that a [`List`] holds, unless they are the variants of a plain enum.
 pub const LIST_LIMIT: usize = 1024;
 
@@ -101,17 +112,21 @@ impl<T: Finite> List<T> {
 #[macro_export]
 macro_rules! __list {
     ($index:ident => $value:expr) => {{
-        let count = <Self as $crate::language::Finite>::COUNT;
-        let mut values = [::core::option::Option::None; $crate::language::LIST_LIMIT];
-        let mut known = count <= $crate::language::LIST_LIMIT;
-        let mut position = 0;
-        while known && position < count {
-            let $index = position;
-            values[position] = $value;
-            known = values[position].is_some();
-            position += 1;
+        let __count = <Self as $crate::language::Finite>::COUNT;
+        let mut __values = [::core::option::Option::None; $crate::language::LIST_LIMIT];
+        let mut __known = __count <= $crate::language::LIST_LIMIT;
+        let mut __position = 0;
+        while __known && __position < __count {
+            let $index = __position;
+            __values[__position] = $value;
+            __known = __values[__position].is_some();
+            __position += 1;
         }
-        if known { $crate::language::List::Built(values) } else { $crate::language::List::Unknown }
+        if __known {
+            $crate::language::List::Built(__values)
+        } else {
+            $crate::language::List::Unknown
+        }
     }};
 }
 

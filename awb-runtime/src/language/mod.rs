@@ -26,7 +26,7 @@ pub use component::{Boundary, Component};
 pub use const_table::{
     Allowed, ConstMotion, ConstMotions, ConstState, ConstTable, Element, Offer, Rule,
 };
-pub use finite::{Finite, LIST_LIMIT, List, radix};
+pub use finite::{Checked, Finite, LIST_LIMIT, List, radix};
 pub use rules::{
     ConstIndex, ElementIndex, Slots, Visitor, candidates, distinct, elements, emit, put,
 };

@@ -125,7 +125,11 @@ impl Wiring {
     }
 
     /// Joins two ends.
-    pub const fn join<From, To, A: SameActions<B, From, To>, B>(&mut self, tips: (Tip<A>, Tip<B>)) {
+    pub const fn join<From, To, A: SameActions<B, From, To>, B>(
+        &mut self,
+        _names: PhantomData<(From, To)>,
+        tips: (Tip<A>, Tip<B>),
+    ) {
         if let (Some(from), Some(to)) = (tips.0.0, tips.1.0) {
             (self.links[from], self.links[to]) = (to as u32, from as u32);
         }

@@ -1,0 +1,91 @@
+//! How long large declarations take to build, beside a clean debug build of `syn`.
+//!
+//! Each program declares a component and makes its system. It is built and linked in debug mode
+//! with nothing of its own cached, after `awb` itself has been built.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+
+const ROUNDS: usize = 3;
+
+/// Ten rules from each state, over 256 different labels. `guard` follows the actions of each.
+fn automaton(states: usize, guard: &str) -> String {
+    let list =
+        |prefix, count| (0..count).map(|i| format!("{prefix}{i}")).collect::<Vec<_>>().join(", ");
+    let mut rules = String::new();
+    for rule in 0..states * 10 {
+        let (source, target, left, right) =
+            (rule / 10, (rule * 7 + 1) % states, rule % 16, rule / 16 % 16);
+        writeln!(rules, "S{source} -[left!Key::K{left}, right?Key::K{right}{guard}]-> S{target};")
+            .unwrap();
+    }
+    format!(
+        "#[derive(Clone, Copy, Debug, PartialEq, Eq, Finite)]
+        enum Key {{ {} }}
+        automaton! {{ Subject(left: Key) -> (right: Key) {{ states {{ {} }} initial S0; {rules} }} }}",
+        list("K", 16),
+        list("S", states),
+    )
+}
+
+fn table(seats: usize) -> String {
+    let models =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples/models/philosophers.rs");
+    format!("#[path = {models:?}] mod models; type Subject = models::Table<{seats}>;")
+}
+
+fn main() {
+    let guarded = " if std::hint::black_box(true)";
+    // Each family grows tenfold from one row to the next.
+    let families = [
+        [50, 500].map(|n| (format!("{n} states, {} motions", n * 10), automaton(n, ""))).to_vec(),
+        [50, 500]
+            .map(|n| (format!("{n} states, {} guarded motions", n * 10), automaton(n, guarded)))
+            .to_vec(),
+        [100, 1000, 10_000].map(|n| (format!("`Table<{n}>`"), table(n))).to_vec(),
+    ];
+
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    let folder = folder.path();
+    let awb = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let manifest = format!(
+        "[package]\nname = \"subject\"\nedition = \"2024\"\n[dependencies]\nawb.path = {awb:?}\n[workspace]\n"
+    );
+    fs::write(folder.join("Cargo.toml"), manifest).expect("the folder is writable");
+    fs::create_dir(folder.join("src")).expect("the folder is writable");
+    let build = |declaration: &str| {
+        let program = format!(
+            "#![allow(unused)]\nuse awb::prelude::*;\n{declaration}\nfn main() {{ Subject::system().network().unwrap(); }}"
+        );
+        fs::write(folder.join("src/main.rs"), program).expect("the folder is writable");
+        harness::run(harness::cargo(folder, &["build"]).env("CARGO_INCREMENTAL", "0")).time
+    };
+    build("type Subject = Identity<bool>;");
+
+    let rows: Vec<_> = families.iter().flat_map(|family| family.iter().enumerate()).collect();
+    let mut times = vec![Vec::new(); rows.len() + 1];
+    for _ in 0..ROUNDS {
+        let round = rows.iter().map(|(_, (_, declaration))| build(declaration));
+        for (times, time) in times.iter_mut().zip(round.chain([harness::clean_build_of_syn()])) {
+            times.push(time.as_secs_f64());
+        }
+    }
+    let medians =
+        times.iter_mut().map(|times| *times.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1);
+    let medians: Vec<_> = medians.collect();
+
+    let syn = medians[rows.len()];
+    println!(
+        "| Declaration | Build | Against `syn` | Against a tenth of the size |\n|---|--:|--:|--:|"
+    );
+    println!("| clean debug build of `syn` | {syn:.2} s | 1.00× | |");
+    for (row, (size, (name, _))) in rows.iter().enumerate() {
+        let growth = if *size == 0 {
+            String::new()
+        } else {
+            format!("{:.1}×", medians[row] / medians[row - 1])
+        };
+        println!("| {name} | {:.2} s | {:.2}× | {growth} |", medians[row], medians[row] / syn);
+    }
+}

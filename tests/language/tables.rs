@@ -1,0 +1,233 @@
+//! The constant table, the listed table and offered actions all agree with plain visiting.
+
+use awb::__private::Text;
+use awb::Actions;
+use awb::prelude::*;
+
+use crate::support::*;
+
+type Row = (Option<&'static str>, Vec<(usize, usize)>, usize);
+
+fn label(actions: &impl Actions) -> Vec<(usize, usize)> {
+    let mut label = Vec::new();
+    actions.for_each(|boundary, action, _| label.push((boundary, action)));
+    label
+}
+
+fn sorted(mut rows: Vec<Row>) -> Vec<Row> {
+    rows.sort();
+    rows.dedup();
+    rows
+}
+
+fn check_const_table<A: Automaton>() {
+    let table = A::BLUEPRINT.table().expect("the automaton has a constant table");
+    assert_eq!((table.states.len(), table.initial), (A::State::COUNT, A::INITIAL.index()));
+    for state in A::State::values() {
+        let entry = &table.states[state.index()];
+        assert_eq!((entry.name, entry.terminal), (&*format!("{state:?}"), A::is_terminal(state)));
+        let (mut constant, mut motions) = (Vec::new(), A::BLUEPRINT.motions(state.index()));
+        while let Some(motion) = motions.next_motion() {
+            let mut label: Vec<_> = (0..motion.action_count()).map(|k| motion.action(k)).collect();
+            label.sort_unstable();
+            constant.push((motion.name, label, motion.target));
+        }
+        let all = visited::<A>(state, &Actions::NONE);
+        let rows = all.iter().map(|m| (m.name(), label(m.actions()), m.target().index()));
+        assert_eq!(sorted(constant), sorted(rows.collect()), "in {state:?}");
+    }
+}
+
+/// Offering actions only filters, and keeps the order.
+fn check_offers<A: Automaton>() {
+    let mut random = fastrand::Rng::with_seed(7);
+    let boundaries = A::BLUEPRINT.boundary_count();
+    for state in A::State::values() {
+        let all = visited::<A>(state, &Actions::NONE);
+        for _ in 0..30 {
+            let mut offered = A::Actions::NONE;
+            let some =
+                random.choice(&all).map(|motion| label(motion.actions())).unwrap_or_default();
+            for (boundary, action) in some {
+                offered.set_index(boundary, random.bool().then_some(action));
+            }
+            if random.bool() {
+                offered.set_index(random.usize(..boundaries), Some(random.usize(..2)));
+            }
+            let wanted = label(&offered);
+            let mut expected = all.clone();
+            expected.retain(|motion| {
+                wanted.iter().all(|action| label(motion.actions()).contains(action))
+            });
+            assert_eq!(visited::<A>(state, &offered), expected, "in {state:?} with {offered:?}");
+        }
+    }
+}
+
+fn check_listed_table<A: Automaton>() {
+    let system = A::system();
+    let network = system.network().unwrap();
+    let table = network.table(network.components().next().unwrap());
+    let value = |state| table.state_value::<A::State>(state).unwrap();
+    assert_eq!(value(table.initial()), A::INITIAL);
+    for state in table.states() {
+        let listed = table.motions_from(state).map(|motion| {
+            let label: Vec<_> =
+                motion.actions().iter().map(|(b, a)| (b.index(), a.index())).collect();
+            (motion.name().map(str::to_owned), label, value(motion.target()))
+        });
+        let all = visited::<A>(value(state), &Actions::NONE);
+        let expected =
+            all.iter().map(|m| (m.name().map(str::to_owned), label(m.actions()), m.target()));
+        assert_eq!(listed.collect::<Vec<_>>(), expected.collect::<Vec<_>>());
+        assert_eq!(table.is_terminal(state), A::is_terminal(value(state)));
+    }
+}
+
+fn check<A: Automaton>() {
+    check_const_table::<A>();
+    check_offers::<A>();
+    check_listed_table::<A>();
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Finite)]
+enum Frame<M> {
+    Data(M, bool),
+    Ack { bit: bool },
+    Reset,
+}
+
+const SECOND: Below<3> = Below::of::<1>();
+
+automaton! {
+    Busy<const N: usize>(frame: Frame<Grip>, byte: u8, bank[N]: Grip) -> (echo: u8, pair: (bool, Below<3>), back[N]: ()) {
+        states { A, B, C, D }
+        initial B;
+        terminal A | D;
+
+        A | B -[frame!Frame::Reset, byte!7]-> C;
+        named: B -[frame?Frame::Data(Lock, _) | Frame::Ack { bit: true }]-> A;
+        B -[frame!Frame::Data(Unlock, true), pair!(false, SECOND)]-> _;
+        C -[byte?b, echo!b]-> D;
+        C -[byte?250.., frame!Frame::Ack { bit: false }]-> D;
+        D -[bank[?i]!Lock, back[i]!()]-> A;
+        D -[bank[?_]!_, bank[?_]?Unlock]-> B;
+        D -[bank[N - 1]!Lock, bank[SECOND]!Lock, back[0]?_]-> C;
+        idle: _ -> _;
+    }
+}
+
+#[test]
+fn declared_automata_agree() {
+    check::<Philosopher>();
+    check::<Busy<1>>();
+    check::<Busy<2>>();
+    check::<Busy<3>>();
+    check_offers::<Lossy<Option<bool>>>();
+    check_listed_table::<Lossy<Option<bool>>>();
+}
+
+#[test]
+fn structural_automata_agree() {
+    check::<Identity<Grip>>();
+    check::<Diagonal<Option<Grip>>>();
+    check::<Split<Below<3>, Grip>>();
+    check::<Join<Grip, Below<3>>>();
+    assert_eq!(size::<Split<Below<3>, Grip>>(), (1, 6 + 3 + 2));
+}
+
+/// Every pair of states, which is more rules than one function holds.
+macro_rules! complete {
+    ($name:ident $guard:tt $($state:ident)*) => { complete!(@ $name $guard [$($state)|*] $($state)*); };
+    (@ $name:ident [$($guard:tt)*] [$all:pat] $($state:ident)*) => {
+        automaton! {
+            $name(grip: Grip) -> (bit: bool) {
+                states { $($state),* }
+                initial S0;
+                $($state: $all -[grip!Lock, bit?_]-> $state;)*
+                _ -[grip!Unlock $($guard)*]-> _;
+            }
+        }
+    };
+}
+
+#[test]
+fn large_automata_agree() {
+    complete!(Plain [] S0 S1 S2 S3 S4 S5 S6 S7 S8);
+    complete!(Guarded [if true] S0 S1 S2 S3 S4 S5 S6 S7 S8);
+    check::<Plain>();
+    check_offers::<Guarded>();
+    assert_eq!(motions::<Plain>(PlainState::S4), motions::<Guarded>(GuardedState::S4));
+    assert_eq!(size::<Guarded>(), (9, 9 * 19));
+}
+
+#[test]
+fn lowercase_constants_are_not_taken_for_bindings() {
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Finite)]
+    enum 动作 {
+        开,
+        关,
+    }
+    use 动作::{关, 开};
+    automaton! {
+        Door(handle: 动作) {
+            states { Shut, Open }
+            initial Shut;
+            Shut -[handle?开]-> Open;
+            Open -[handle!关]-> Shut;
+        }
+    }
+    check::<Door>();
+    assert_eq!(size::<Door>(), (2, 2));
+}
+
+#[test]
+fn data_guards_and_unlisted_types_leave_no_constant_table() {
+    automaton! {
+        Wide(pair: (u8, u8)) {
+            states { A }
+            initial A;
+            A -[pair!(1, 2)]-> A;
+        }
+    }
+    assert!(Lossy::<bool>::BLUEPRINT.table().is_none());
+    assert!(Wide::BLUEPRINT.table().is_none());
+    assert_eq!(size::<Wide>(), (1, 1));
+}
+
+#[test]
+fn an_offered_action_is_not_searched_for() {
+    type Huge = [u8; 16];
+    let mut offered = Actions::NONE;
+    Lossy::<Huge>::BOUNDARIES.input.set(&mut offered, Some([9; 16]));
+    let motions = visited::<Lossy<Huge>>(LossyState::Empty, &offered);
+    assert_eq!(
+        motions.iter().map(|m| m.target()).collect::<Vec<_>>(),
+        [LossyState::Full([9; 16]), LossyState::Empty]
+    );
+    assert_eq!(Lossy::<Huge>::BOUNDARIES.input.get(motions[0].actions()), Some([9; 16]));
+
+    (offered.input, offered.output) = (None, Some([1; 16]));
+    assert_eq!(visited::<Lossy<Huge>>(LossyState::Full([1; 16]), &offered).len(), 1);
+}
+
+#[test]
+fn a_start_is_known_to_constants() {
+    design! {
+        Held {
+            let fork: Fork = ForkState::ToRight;
+            fork.left -- fork.right;
+        }
+    }
+    const START: Option<usize> = match &Held::BLUEPRINT.kind {
+        awb::__private::Kind::Design(design) => design.parts[0].start.unwrap().state,
+        awb::__private::Kind::Automaton(_) => None,
+    };
+    assert_eq!(START, Some(2));
+}
+
+#[test]
+fn text_is_cut_between_characters() {
+    let mut text = Text::<5>::EMPTY;
+    assert_eq!(text.push_number(120).push("锁").as_str(), "120");
+}
