@@ -68,7 +68,8 @@ automaton! {
 }
 
 design! {
-    /// The scheduler proper: a master and `N` notifiers in a circle.
+    /// The scheduler proper: a master and `N` notifiers in a circle. With none, the master
+    /// deadlocks, since it cannot hand the token to itself.
     pub Scheduler<const N: usize>(control: Section) -> (process[N]: Section) {
         let master: Master;
         let notifier: [Notifier; N];

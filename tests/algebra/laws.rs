@@ -3,7 +3,7 @@
 
 use awb::algebra::{Motions, States};
 use awb::table::{ActionId, ActionSet, BoundaryId, Table};
-use awb::{ErrorKind, Limit, Limits, System};
+use awb::{Component, ErrorKind, Identity, Limit, Limits, System};
 use awb_test_support::reference::{self, Reference};
 use awb_test_support::{for_seeds, random};
 
@@ -29,7 +29,7 @@ fn binding_and_product_are_associative() {
 fn the_identity_is_one() {
     for_seeds(100, |rng| {
         let s = system::<Unit, Bit>(rng);
-        assert_same(&System::relabelling(Some).bind(&s), &s);
+        assert_same(&Identity::system().bind(&s), &s);
         assert_same(&s.bind(system::<Bit, Bit>(rng).power(0)), &s);
     });
 }
@@ -66,6 +66,16 @@ fn the_opposite_reverses_binding_and_swapping_commutes_a_product() {
         assert_same(&s.opposite().opposite(), &s);
         assert_same(&s.bind(&t).opposite(), &t.opposite().bind(s.opposite()));
         assert_same(&s.product(&t).swap_left().swap_right(), &t.product(&s));
+    });
+}
+
+#[test]
+fn a_cable_stands_for_its_two_wires() {
+    for_seeds(60, |rng| {
+        let (s, t) = (system::<Unit, (Bit, Unit)>(rng), system::<(Bit, Unit), Bit>(rng));
+        assert_same(&s.bundle_right().unbundle_right(), &s);
+        assert_same(&t.bundle_left().unbundle_left(), &t);
+        assert_same(&s.bundle_right().bind(t.bundle_left()), &s.bind(&t));
     });
 }
 

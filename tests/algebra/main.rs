@@ -5,6 +5,7 @@ mod behaviours;
 mod isomorphism;
 mod laws;
 mod linear;
+mod paper;
 mod subsystems;
 
 use std::collections::BTreeSet;

@@ -6,6 +6,7 @@
 
 mod analysis;
 mod behaviour;
+mod cable;
 mod evaluation;
 mod guided;
 mod isomorphism;
