@@ -125,7 +125,7 @@ pub enum Outcome {
     Over(Bound),
 }
 
-/// A search that can stop and go on in another constant. It holds only integers.
+/// A search that can stop and go on in another constant. It holds no references.
 #[derive(Clone, Copy)]
 pub struct Proof {
     outcome: Outcome,

@@ -64,10 +64,13 @@ impl Subsystems {
     ) -> Result<(), Outcome> {
         self.size = 0;
         motions.spent += 4;
+        let fewest = if wiring.has_loose_end || tables.has_internal { 1 } else { 2 };
         let mut at = 0;
         while at < wiring.components {
             let root = wiring.order[at];
-            if self.size > 0 && wiring.factor[root] == root {
+            // No group that is still to come could be smaller, or win a tie.
+            let unbeatable = self.size == fewest && self.lowest < root;
+            if unbeatable || self.size > 0 && wiring.factor[root] == root {
                 break;
             } else if self.seen[root] != state {
                 let mut top = attempt!(self.walk(wiring, tables, store, state, motions, root));

@@ -12,6 +12,8 @@ pub(super) struct Tables {
     pub(super) states: usize,
     /// The first component that has the next state, or one before it.
     component: usize,
+    /// Whether some motion is internal.
+    pub(super) has_internal: bool,
     pub(super) terminal: [u8; LOCAL_STATES],
     pub(super) first_motion: [usize; LOCAL_STATES + 1],
     pub(super) first_watched: [usize; LOCAL_STATES + 1],
@@ -32,6 +34,7 @@ impl Tables {
         Self {
             states: 0,
             component: 0,
+            has_internal: false,
             terminal: [0; LOCAL_STATES],
             first_motion: [0; LOCAL_STATES + 1],
             first_watched: [0; LOCAL_STATES + 1],
@@ -82,6 +85,7 @@ impl Tables {
         self.first_motion[self.states + 1] = id + 1;
         (self.target[id], self.first_action[id + 1]) = (motion.target as u16, first + count);
         self.named[id] = motion.name.is_some() as u8;
+        self.has_internal |= count == 0;
         *spent += 20;
 
         let mut position = 0;

@@ -24,10 +24,13 @@ pub(super) struct Wiring {
     pub(super) start: [usize; COMPONENTS],
     pub(super) local_states: usize,
 
-    /// The components, one factor of the product after another.
+    /// The components, one factor of the product after another, and rising within each.
     pub(super) order: [usize; COMPONENTS],
     /// The lowest component of each component's factor.
     pub(super) factor: [usize; COMPONENTS],
+
+    /// Whether some component has an end that no other component holds back.
+    pub(super) has_loose_end: bool,
 
     ends: usize,
     /// What a component's end is wired to: an end, `CLOSED`, or `NONE` if it allows anything.
@@ -41,6 +44,8 @@ struct Draft {
     /// What the outside of end `e` is joined to, at `2 * e`, and its inside, at `2 * e + 1`.
     links: [usize; 2 * ENDS],
     owner: [usize; ENDS],
+    /// The ends of designs that have actions, and are not known to lead to a component or a stop.
+    bare: [bool; ENDS],
     next_state: usize,
 }
 
@@ -60,6 +65,7 @@ impl Wiring {
             local_states: 0,
             order: [0; COMPONENTS],
             factor: [NONE; COMPONENTS],
+            has_loose_end: false,
             ends: 0,
             peer: [NONE; ENDS],
             across: [NONE; ENDS],
@@ -68,11 +74,16 @@ impl Wiring {
 
     /// The work that flattening took.
     pub(super) const fn cost(&self) -> usize {
-        40 * self.nodes + 20 * self.ends
+        40 * self.nodes + 30 * self.ends
     }
 
     pub(super) const fn flatten(&mut self, root: &'static Blueprint) -> Result<(), Outcome> {
-        let mut draft = Draft { links: [NONE; 2 * ENDS], owner: [NONE; ENDS], next_state: 0 };
+        let mut draft = Draft {
+            links: [NONE; 2 * ENDS],
+            owner: [NONE; ENDS],
+            bare: [false; ENDS],
+            next_state: 0,
+        };
         attempt!(self.add_ends(root.boundary_count()));
         attempt!(self.place(&mut draft, root, None, 0, 0));
         self.local_states = draft.next_state;
@@ -80,14 +91,22 @@ impl Wiring {
         let mut end = 0;
         while end < self.ends {
             if draft.owner[end] != NONE {
-                let mut link = draft.links[2 * end];
-                while link < CLOSED && draft.owner[link / 2] == NONE {
-                    link = draft.links[link ^ 1];
-                }
+                let link = draft.follow(2 * end);
                 (self.peer[end], self.across[end]) =
                     if link < CLOSED { (link / 2, draft.owner[link / 2]) } else { (link, NONE) };
+                self.has_loose_end |= link == NONE || self.across[end] == draft.owner[end];
+            } else if draft.links[2 * end] == CLOSED || draft.links[2 * end + 1] == CLOSED {
+                draft.bare[end] = false;
+                draft.follow(2 * end + (draft.links[2 * end] == CLOSED) as usize);
             }
             end += 1;
+        }
+        while end > 0 {
+            end -= 1;
+            // A wire that nothing holds back is an identity, which can always move.
+            if draft.bare[end] {
+                return Err(Outcome::Proved);
+            }
         }
         self.find_factors(&draft);
         Ok(())
@@ -120,6 +139,15 @@ impl Wiring {
         let (node, own) = (self.nodes - 1, blueprint.boundary_count());
         let inner = attempt!(self.add_ends(design.end_count() - own));
         draft.join(design, own, first_end, inner);
+        let mut ports = blueprint.ports;
+        while let [port, rest @ ..] = ports {
+            let mut end = port.first + port.width();
+            while end > port.first {
+                end -= 1;
+                draft.bare[first_end + end] = port.actions.count > 0;
+            }
+            ports = rest;
+        }
 
         let mut position = 0;
         while position < design.parts.len() {
@@ -182,18 +210,22 @@ impl Wiring {
 
     const fn find_factors(&mut self, draft: &Draft) {
         let (mut root, mut found, mut next) = (0, 0, 0);
+        // Where in `order` the next member of each factor goes.
+        let (mut queue, mut place) = ([0; COMPONENTS], [0; COMPONENTS]);
         while root < self.components {
             if self.factor[root] == NONE {
-                (self.factor[root], self.order[found]) = (root, root);
+                (self.factor[root], queue[found], place[root]) = (root, root, found);
                 found += 1;
             }
+            self.order[place[self.factor[root]]] = root;
+            place[self.factor[root]] += 1;
             while next < found {
-                let component = self.order[next];
+                let component = queue[next];
                 let mut end = self.first_end[component];
                 while end < ENDS && draft.owner[end] == component {
                     let other = self.across[end];
                     if other != NONE && self.factor[other] == NONE {
-                        (self.factor[other], self.order[found]) = (root, other);
+                        (self.factor[other], queue[found]) = (root, other);
                         found += 1;
                     }
                     end += 1;
@@ -260,6 +292,16 @@ impl Wiring {
 }
 
 impl Draft {
+    /// Follows a wire from one side of an end, through the ends of designs, to where it stops.
+    const fn follow(&mut self, side: usize) -> usize {
+        let mut link = self.links[side];
+        while link < CLOSED && self.owner[link / 2] == NONE {
+            self.bare[link / 2] = false;
+            link = self.links[link ^ 1];
+        }
+        link
+    }
+
     /// Copies the links of a design, whose own ends begin at `first` and whose parts' at `inner`.
     const fn join(&mut self, design: &Design, own: usize, first: usize, inner: usize) {
         const fn side(end: usize, own: usize, first: usize, inner: usize) -> usize {
