@@ -1,7 +1,11 @@
 //! Automata with boundary.
 #![no_std]
 
+#[cfg(feature = "std")]
+mod assertion;
 mod language;
+#[cfg(doctest)]
+mod manual;
 
 #[cfg(feature = "distributed")]
 #[doc(inline)]
@@ -30,7 +34,7 @@ pub mod prelude {
     pub use crate::language::prelude_items::*;
     #[cfg(feature = "std")]
     #[doc(no_inline)]
-    pub use crate::{Limits, System, search::Strategy};
+    pub use crate::{Limits, System, assert_deadlock_free, search::Strategy};
     #[doc(no_inline)]
     pub use crate::{const_assert_deadlock_free, machine::Machine};
 }

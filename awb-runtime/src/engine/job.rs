@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use super::Method;
 use crate::limits::Budget;
 use crate::system::GlobalState;
 
@@ -36,6 +37,16 @@ pub(crate) struct Listener<F: ?Sized> {
 
 impl<'a> Job<'a> {
     const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
+
+    pub(crate) fn thread_count(&self) -> usize {
+        /// Every shard has an outbox for every other, so the count cannot grow freely.
+        const MAX_THREADS: usize = 256;
+        let count = match self.threads {
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            threads => threads,
+        };
+        count.min(MAX_THREADS)
+    }
 
     pub(crate) fn listen(&mut self, callback: impl FnMut(&Progress) + Send + 'a) {
         self.listener = Some(Arc::new(Mutex::new(Listener { last: Duration::ZERO, callback })));
@@ -111,6 +122,10 @@ pub struct Tuning {
     pub incremental_from: usize,
     /// Whether progress is told after every round.
     pub tell_always: bool,
+    /// The one method that the default strategy may use.
+    pub only: Option<Method>,
+    /// The most work that a method of the default strategy does in one turn.
+    pub stint: u64,
 }
 
 impl Default for Tuning {
@@ -121,6 +136,8 @@ impl Default for Tuning {
             round: 1 << 15,
             incremental_from: 32,
             tell_always: false,
+            only: None,
+            stint: u64::MAX,
         }
     }
 }

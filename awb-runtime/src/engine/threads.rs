@@ -1,6 +1,5 @@
 //! The threads of one process as a team. It starts as one shard, and spreads when a level is large.
 
-use std::num::NonZero;
 use std::sync::Mutex;
 use std::thread;
 
@@ -12,9 +11,6 @@ use super::{Goal, Job};
 use crate::error::Result;
 use crate::limits::Budget;
 use crate::system::interner::Interner;
-
-/// Every shard has an outbox for every other, so the count cannot grow freely.
-const MAX_THREADS: usize = 256;
 
 pub(crate) struct Threads<'a, 'j, 'p> {
     program: &'a Program,
@@ -42,11 +38,7 @@ impl<'a, 'j, 'p> Threads<'a, 'j, 'p> {
 
     /// Goes from one shard to one for each thread.
     fn spread(&mut self) -> Result<()> {
-        let count = match self.job.threads {
-            0 => thread::available_parallelism().map_or(1, NonZero::get),
-            threads => threads,
-        };
-        let (count, budget) = (count.min(MAX_THREADS), &self.job.budget);
+        let (count, budget) = (self.job.thread_count(), &self.job.budget);
         // Dealing holds the states twice for a moment.
         if count > 1 && self.tally().bytes <= budget.memory / 4 {
             let shard = |_| Shard::new(self.program, self.goal, (self.generators)(budget), count);
@@ -134,11 +126,10 @@ where
         let helpers: Vec<_> = (1..threads)
             .filter_map(|_| thread::Builder::new().spawn_scoped(scope, drain).ok())
             .collect();
-        let mut outcome = drain();
-        for helper in helpers {
-            outcome =
-                outcome.and(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
-        outcome
+        // Unwinding out of the scope would wait for the helpers' work, but not for them to end.
+        let own = std::panic::catch_unwind(std::panic::AssertUnwindSafe(drain));
+        let joined: Vec<_> = helpers.into_iter().map(|helper| helper.join()).collect();
+        let outcomes: thread::Result<Vec<_>> = std::iter::once(own).chain(joined).collect();
+        outcomes.unwrap_or_else(|panic| std::panic::resume_unwind(panic)).into_iter().collect()
     })
 }

@@ -67,7 +67,8 @@ impl Report {
         self.seen.deadlocks.is_empty()
     }
 
-    /// The deadlocks: one at most, unless the search was asked to find all.
+    /// The deadlocks: one at most, unless the search was asked to find all. The search of an
+    /// abstraction gives one above each abstract deadlock that it found.
     pub fn deadlocks(&self) -> &[Deadlock] {
         &self.seen.deadlocks
     }

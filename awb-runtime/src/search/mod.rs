@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::engine::{self, Goal, Job};
+use crate::engine::{self, Findings, Goal, Job};
 pub use crate::engine::{Method, Progress, Tuning};
 use crate::error::Result;
 use crate::limits::Limits;
@@ -21,6 +21,16 @@ pub enum Strategy {
     /// The paper's minimal introspective subsystem analysis: in each state it moves only a smallest
     /// set of components that watch nobody else.
     Introspective,
+}
+
+impl Strategy {
+    pub(crate) fn search(self, network: &Network, job: &Job<'_>) -> Findings {
+        match self {
+            Self::Auto => crate::auto::search(network, job),
+            Self::Exhaustive => engine::exhaustive(network, Goal::Deadlock, job),
+            Self::Introspective => engine::introspective(network, job),
+        }
+    }
 }
 
 /// A search for deadlocks, to be set up and [`run`](Self::run).
@@ -123,12 +133,7 @@ impl<'a> Search<'a> {
     pub fn run(self) -> Result<Report, SearchError> {
         let strategy = self.strategy;
         let (network, job) = self.start()?;
-        let findings = match strategy {
-            Strategy::Auto => crate::auto::search(&network, &job),
-            Strategy::Exhaustive => engine::exhaustive(&network, Goal::Deadlock, &job),
-            Strategy::Introspective => engine::introspective(&network, &job),
-        };
-        Report::new(&network, findings, job.all)
+        Report::new(&network, strategy.search(&network, &job), job.all)
     }
 }
 

@@ -1,0 +1,16 @@
+//! Compiles and runs the code in the manual.
+
+#[doc = include_str!("../docs/aut.md")]
+mod aut {}
+#[doc = include_str!("../docs/checking.md")]
+mod checking {}
+#[doc = include_str!("../docs/distributed.md")]
+mod distributed {}
+#[doc = include_str!("../docs/minimization.md")]
+mod minimization {}
+#[doc = include_str!("../docs/properties.md")]
+mod properties {}
+#[doc = include_str!("../docs/refinement.md")]
+mod refinement {}
+#[doc = include_str!("../docs/simulation.md")]
+mod simulation {}
