@@ -5,8 +5,8 @@ use crate::error::{Error, Limit, Result};
 /// Spreads every bit of a word over the high bits, which pick the slot.
 #[inline]
 pub(crate) fn mix(word: u64) -> u64 {
-    let product = u128::from(word ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
-    ((product >> 64) as u64 ^ product as u64).wrapping_mul(0xd6e8_feb8_6659_fd93)
+    let product = word.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (product ^ product >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93)
 }
 
 #[inline]

@@ -1,15 +1,15 @@
 //! A set of one- or two-word keys: a log in order of arrival, and a hash table over it.
 //!
-//! A bucket is one cache line, compared with a key all at once. Most keys that a search offers are
-//! already in their first bucket, so a pass without branches sifts those out before the rest are
-//! placed one by one.
+//! A bucket is one cache line, compared with a key all at once. Keys go through in waves, each with
+//! its bucket prefetched: a key whose bucket is full tries the next one in the next wave, so the
+//! processor never waits for one line while it could be asking for others.
 
 use memmap2::MmapMut;
 
 use super::Allowance;
-use crate::engine::processor::{prefetch, vectorized};
+use crate::engine::processor::{Vectors, prefetch, vectorized};
 use crate::error::{Error, Result};
-use crate::system::interner::{hash, scale};
+use crate::system::interner::hash;
 
 const LINE: usize = 64;
 /// How many keys are sifted at a time. Their buckets must still be in the cache when they are placed.
@@ -19,25 +19,25 @@ const AHEAD: usize = 48;
 /// Below this many buckets the table grows fourfold, since its size does not matter yet.
 const SMALL: usize = 1 << 14;
 
-/// `SLOTS` keys of `W` words fill a cache line.
-pub(crate) struct Keys<const W: usize, const SLOTS: usize> {
+/// Keys of `W` words, where `W` is 1 or 2.
+pub(crate) struct Keys<const W: usize> {
     pub(super) log: Vec<[u64; W]>,
     /// Mapped, so that it can have huge pages and goes back to the system as soon as it is dropped.
     table: Option<MmapMut>,
     /// How many keys the table may hold.
     room: usize,
-    /// The buckets of the keys being inserted.
-    homes: Vec<usize>,
+    wave: Wave<W>,
 }
 
-impl<const W: usize, const SLOTS: usize> Keys<W, SLOTS> {
+impl<const W: usize> Keys<W> {
+    const SLOTS: usize = 8 / W;
     /// Keys for each hundred slots, when the table grows and just after. With the log, a one-word
     /// key thus takes at most 8 + 8 / 0.56 bytes.
     const FULL: usize = if W == 1 { 86 } else { 76 };
     const GROWN: usize = if W == 1 { 56 } else { 45 };
 
     pub(super) fn new() -> Self {
-        Self { log: Vec::new(), table: None, room: 0, homes: Vec::new() }
+        Self { log: Vec::new(), table: None, room: 0, wave: Wave::default() }
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -53,12 +53,12 @@ impl<const W: usize, const SLOTS: usize> Keys<W, SLOTS> {
             if self.log.len() + keys.len() > self.room {
                 self.grow(keys.len(), allowance)?;
             }
-            let Self { log, table: Some(table), homes, .. } = self else {
+            let Self { log, table: Some(table), wave, .. } = self else {
                 unreachable!("there is room, so there is a table")
             };
             vectorized(
                 #[inline(always)]
-                || Table::<W, SLOTS>::over(table).insert(keys, homes, log),
+                |vectors| wave.insert(vectors, table, keys, Some(log)),
             );
             if self.log.len() as u64 > allowance.states {
                 self.log.truncate(allowance.states as usize);
@@ -74,16 +74,16 @@ impl<const W: usize, const SLOTS: usize> Keys<W, SLOTS> {
     #[cold]
     fn grow(&mut self, more: usize, allowance: Allowance<'_>) -> Result<()> {
         let needed = self.log.len() + more;
-        let buckets_at = |load: usize| (needed.saturating_mul(100) / load).div_ceil(SLOTS);
+        let buckets_at = |load: usize| (needed.saturating_mul(100) / load).div_ceil(Self::SLOTS);
         let usual = buckets_at(Self::GROWN).max((3 * buckets_at(Self::FULL)).clamp(LINE, SMALL));
         // Near the limit, take what is left, provided that it is worth a refill.
         let affordable = allowance.memory / (LINE + LINE * Self::FULL / 100 + 1);
-        let buckets = usual.min(affordable);
+        let buckets = usual.min(affordable).min(u32::MAX as usize);
         if buckets <= buckets_at(Self::FULL - 6) {
             return Err(allowance.budget.memory_reached());
         }
         self.drop_table();
-        let room = buckets * SLOTS * Self::FULL / 100;
+        let room = buckets * Self::SLOTS * Self::FULL / 100;
         self.log.try_reserve_exact(room - self.log.len())?;
         let mut table = MmapMut::map_anon(buckets * LINE).map_err(|_| Error::out_of_memory())?;
         #[cfg(target_os = "linux")]
@@ -95,7 +95,7 @@ impl<const W: usize, const SLOTS: usize> Keys<W, SLOTS> {
             allowance.budget.check_time()?;
             vectorized(
                 #[inline(always)]
-                || Table::<W, SLOTS>::over(&mut table).refill(keys, &mut self.homes),
+                |vectors| self.wave.insert(vectors, &mut table, keys, None),
             );
         }
         (self.table, self.room) = (Some(table), room);
@@ -103,81 +103,79 @@ impl<const W: usize, const SLOTS: usize> Keys<W, SLOTS> {
     }
 }
 
-/// Open addressing by buckets. A bucket fills from its first slot, and overflows into the next.
-struct Table<'a, const W: usize, const SLOTS: usize>(&'a mut [[[u64; W]; SLOTS]]);
+/// The keys that are still looking for their place, and the bucket that each tries next.
+///
+/// A bucket fills from its first slot, and overflows into the next.
+#[derive(Default)]
+struct Wave<const W: usize> {
+    keys: Vec<[u64; W]>,
+    buckets: Vec<u32>,
+}
 
-impl<'a, const W: usize, const SLOTS: usize> Table<'a, W, SLOTS> {
+impl<const W: usize> Wave<W> {
+    /// Appends the new keys to the log. Without a log, all keys are known to be new.
     #[inline(always)]
-    fn over(memory: &'a mut [u8]) -> Self {
-        Self(bytemuck::cast_slice_mut(memory))
-    }
+    fn insert(
+        &mut self,
+        vectors: Vectors,
+        table: &mut [u8],
+        keys: &[[u64; W]],
+        mut log: Option<&mut Vec<[u64; W]>>,
+    ) {
+        let table: &mut [[u64; 8]] = bytemuck::cast_slice_mut(table);
+        let size = table.len() as u32;
+        self.keys.clear();
+        self.keys.extend_from_slice(keys);
+        self.buckets.clear();
+        self.buckets
+            .extend(keys.iter().map(|key| (((hash(key) >> 32) * u64::from(size)) >> 32) as u32));
+        // Prefetching runs past the end.
+        self.buckets.resize(keys.len() + AHEAD, 0);
+        let (keys, buckets) = (&mut self.keys[..], &mut self.buckets[..]);
+        let (mut count, mut absent) = (keys.len(), [([0; W], 0); CHUNK]);
 
-    /// Lists each key's bucket, with padding so that prefetching can run past the end.
-    #[inline(always)]
-    fn locate(&self, keys: &[[u64; W]], homes: &mut Vec<usize>) {
-        let buckets = self.0.len();
-        homes.resize(keys.len() + AHEAD, 0);
-        for (home, key) in homes.iter_mut().zip(keys) {
-            *home = scale(hash(key), buckets);
-        }
-        homes[keys.len()..].fill(0);
-        homes[..AHEAD].iter().for_each(|&home| prefetch(&self.0[home]));
-    }
-
-    #[inline(always)]
-    fn insert(mut self, keys: &[[u64; W]], homes: &mut Vec<usize>, log: &mut Vec<[u64; W]>) {
-        self.locate(keys, homes);
-        let mut absent = [0; CHUNK];
-        for (start, keys) in (0..).step_by(CHUNK).zip(keys.chunks(CHUNK)) {
-            let (homes, mut count) = (&homes[start..], 0);
-            for (i, ((key, &home), &ahead)) in
-                keys.iter().zip(homes).zip(&homes[AHEAD..]).enumerate()
-            {
-                prefetch(&self.0[ahead]);
-                absent[count % CHUNK] = i;
-                count += usize::from(matches(&self.0[home], key) == 0);
-            }
-            for &i in &absent[..count] {
-                if self.place(keys[i], homes[i]) {
-                    log.push(keys[i]);
+        while count > 0 {
+            buckets[..AHEAD.min(count)].iter().for_each(|&at| prefetch(&table[at as usize]));
+            let mut left = 0;
+            for start in (0..count).step_by(CHUNK) {
+                // Most keys are there already. This pass drops them without a branch.
+                let (end, mut missing) = (count.min(start + CHUNK), 0);
+                for ((&key, &at), &ahead) in
+                    keys[start..end].iter().zip(&buckets[start..]).zip(&buckets[start + AHEAD..])
+                {
+                    prefetch(&table[ahead as usize]);
+                    absent[missing % CHUNK] = (key, at);
+                    missing +=
+                        usize::from(log.is_none() || slots(vectors, &table[at as usize], key) == 0);
+                }
+                for &(key, at) in &absent[..missing] {
+                    let bucket = &mut table[at as usize];
+                    // The zero key is never new, since it matches a free slot.
+                    if slots(vectors, bucket, key) != 0 {
+                        continue;
+                    }
+                    let free = slots(vectors, bucket, [0; W]).trailing_zeros() as usize;
+                    if let Some(slot) = bucket.get_mut(free..free + W) {
+                        slot.copy_from_slice(&key);
+                        if let Some(log) = &mut log {
+                            log.push(key);
+                        }
+                    } else {
+                        (keys[left], buckets[left]) =
+                            (key, if at + 1 == size { 0 } else { at + 1 });
+                        left += 1;
+                    }
                 }
             }
-        }
-    }
-
-    #[inline(always)]
-    fn refill(mut self, keys: &[[u64; W]], homes: &mut Vec<usize>) {
-        self.locate(keys, homes);
-        for ((&key, &home), &ahead) in keys.iter().zip(&*homes).zip(&homes[AHEAD..]) {
-            prefetch(&self.0[ahead]);
-            self.place(key, home);
-        }
-    }
-
-    /// Whether the key is new. The zero key never is, since it matches the first free slot.
-    #[inline(always)]
-    fn place(&mut self, key: [u64; W], mut at: usize) -> bool {
-        loop {
-            let bucket = &mut self.0[at];
-            if matches(bucket, &key) != 0 {
-                return false;
-            }
-            let free = matches(bucket, &[0; W]).trailing_zeros() as usize / W;
-            if let Some(slot) = bucket.get_mut(free) {
-                *slot = key;
-                return true;
-            }
-            at = if at + 1 == self.0.len() { 0 } else { at + 1 };
+            count = left;
         }
     }
 }
 
-/// Sets bit `slot * W` for each slot that holds `key`. Written so that it becomes one vector compare.
+/// Sets the bit of the first word of each slot that holds `key`.
 #[inline(always)]
-fn matches<const W: usize, const SLOTS: usize>(bucket: &[[u64; W]; SLOTS], key: &[u64; W]) -> u8 {
-    let (words, mut equal) = (bucket.as_flattened(), 0_u8);
-    for i in 0..W * SLOTS {
-        equal |= u8::from(words[i] == key[i % W]) << i;
-    }
+fn slots<const W: usize>(vectors: Vectors, bucket: &[u64; 8], key: [u64; W]) -> u8 {
+    let (first, last) = (key[0], key[W - 1]);
+    let equal = vectors.equal(bucket, [first, last, first, last, first, last, first, last]);
     if W == 2 { equal & (equal >> 1) & 0x55 } else { equal }
 }

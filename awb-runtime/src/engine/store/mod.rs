@@ -32,10 +32,10 @@ impl<'a> Allowance<'a> {
 }
 
 pub(crate) enum Store {
-    One(Keys<1, 8>),
-    Two(Keys<2, 4>),
+    One(Keys<1>),
+    Two(Keys<2>),
     /// Wider states are compressed to one word each.
-    Wide(Keys<1, 8>, Box<Tree>),
+    Wide(Keys<1>, Box<Tree>),
 }
 
 impl Store {

@@ -179,7 +179,7 @@ impl Flat {
         let dense = self.dense.as_chunks::<W>().0.as_chunks::<2>().0.as_chunks::<64>().0;
         vectorized(
             #[inline(always)]
-            || {
+            |_| {
                 let mut targets = [[0; W]; 64];
                 batch.fill(
                     states.chunks_exact(W),
