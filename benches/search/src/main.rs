@@ -1,11 +1,12 @@
 //! Exhaustive search beside SPIN, Stateright and a search written by hand.
 //!
-//! With no argument it runs `ring`. The others are `peers`, which needs `AWB_CORPUS`, `wide` and
-//! `scale`. Each contender runs in a process of its own, and all must count the same states.
+//! With no argument it runs `ring`. The others are `peers`, which needs `AWB_CORPUS`, `wide`,
+//! `scale` and `processes`. Each contender runs in a process of its own, and all must count the same states.
 
 mod by_hand;
 mod commands;
 mod models;
+mod processes;
 mod with_stateright;
 
 #[allow(dead_code)]
@@ -48,8 +49,13 @@ fn main() {
             ["introspective", "ring:1000"],
         ]),
         ["scale"] => alone(&[["awb-1", "lefty:14"], ["awb-1", "lefty:16"], ["awb-1", "lefty:17"]]),
+        ["processes"] => processes::compare("lefty:16"),
+        ["process", model, count, process] => {
+            let [count, process] = [count, process].map(|n| n.parse().expect("a number"));
+            processes::take_part(&Model::parse(model), count, process);
+        }
         [contender, model] => contend(contender, &Model::parse(model)),
-        _ => eprintln!("usage: search [ring|peers|wide|scale]"),
+        _ => eprintln!("usage: search [ring|peers|wide|scale|processes]"),
     }
 }
 
