@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::error::Error;
-use crate::running::list;
+use crate::running::shorten;
 use crate::system::Network;
 use crate::table::{ActionId, BoundaryId, Label};
 
@@ -78,7 +78,12 @@ impl fmt::Display for Violation {
         let (name, seen) = (network.name(), self.describe(seen));
         let plural = if *position == 1 { "" } else { "s" };
         writeln!(f, "`{name}` does not allow {seen} after {position} observation{plural}")?;
-        writeln!(f, "  it allows {}", list(self.allowed().map(|label| self.describe(label))))?;
+        // Listed by boundary, so that one with many actions does not hide the others.
+        let groups = self.0.allowed.chunk_by(|a, b| a[0].0 == b[0].0);
+        let group = |labels: &[Box<Label>]| {
+            shorten(labels.iter().map(|label| self.describe(label)), 3, ", ")
+        };
+        writeln!(f, "  it allows {}", shorten(groups.map(group), 8, "; "))?;
         write!(f, "  it may be in {states}")
     }
 }

@@ -58,11 +58,28 @@ impl Coordinator {
     }
 
     /// Adds a firm request, and serves it if that is possible now.
-    pub(super) fn post(&mut self, boundary: Option<BoundaryId>, want: Want) -> Ticket {
+    pub(super) fn post(&mut self, boundary: Option<BoundaryId>, want: &Want) -> Ticket {
+        self.enqueue(boundary, want, Stance::Firm, None)
+    }
+
+    pub(super) fn enqueue(
+        &mut self,
+        boundary: Option<BoundaryId>,
+        want: &Want,
+        stance: Stance,
+        bell: Option<Bell>,
+    ) -> Ticket {
         let ticket = self.next_ticket;
         self.next_ticket += 1;
-        let (stance, held) = (Stance::Firm, Vec::new());
-        self.requests.push(Request { ticket, boundary, want, stance, held, bell: None });
+        self.requests.push(Request {
+            ticket,
+            boundary,
+            want: want.clone(),
+            stance,
+            held: Vec::new(),
+            was_overtaken: false,
+            bell,
+        });
         self.settle(Effort::CALL);
         ticket
     }
@@ -89,6 +106,8 @@ impl Coordinator {
         {
             self.requests[at].stance = Stance::Firm;
             self.requests[at].held.clear();
+            // If the claim succeeds, the request is gone.
+            self.requests[at].was_overtaken = true;
             if let Err(error) = self.claim(at) {
                 self.halt(RunError::of(error));
             }

@@ -196,8 +196,16 @@ impl<L, R> fmt::Debug for Run<L, R> {
 }
 
 /// Joins the first few items with commas, and counts the rest.
-pub(crate) fn list(mut items: impl Iterator<Item = String>) -> String {
-    let shown = items.by_ref().take(8).collect::<Vec<_>>().join(", ");
+pub(crate) fn list(items: impl Iterator<Item = String>) -> String {
+    shorten(items, 8, ", ")
+}
+
+pub(crate) fn shorten(
+    mut items: impl Iterator<Item = String>,
+    most: usize,
+    between: &str,
+) -> String {
+    let shown = items.by_ref().take(most).collect::<Vec<_>>().join(between);
     match items.count() {
         0 if shown.is_empty() => "nothing".to_owned(),
         0 => shown,

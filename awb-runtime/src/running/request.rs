@@ -74,5 +74,8 @@ pub(super) struct Request {
     pub(super) stance: Stance,
     /// The motion for which it was woken. Internal motions that would disable that one must wait.
     pub(super) held: Vec<Step>,
+    /// Whether it was once woken in vain. Then other requests must wait for `held` too, or they
+    /// could starve it. They do not at first, since a woken future may not be polled for long.
+    pub(super) was_overtaken: bool,
     pub(super) bell: Option<Bell>,
 }

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::coordinator::Coordinator;
 use super::graph::{Node, overlap};
-use super::request::Stance;
+use super::request::{Request, Stance};
 use crate::error::Result;
 use crate::system::GlobalMotion;
 use crate::system::interner::{mix, scale};
@@ -130,7 +130,16 @@ impl Coordinator {
             }
             [] => false,
         };
-        request.boundary.map_or(0..0, led).filter(wanted).map(move |edge| (edge, Some(at)))
+        let free = |&edge: &usize| {
+            let insists = |r: &Request| r.was_overtaken && overlap(&r.held, self.graph.steps(edge));
+            !self.requests.iter().any(insists)
+        };
+        request
+            .boundary
+            .map_or(0..0, led)
+            .filter(wanted)
+            .filter(free)
+            .map(move |edge| (edge, Some(at)))
     }
 
     /// The oldest request that wants this action.

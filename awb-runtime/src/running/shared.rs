@@ -87,7 +87,6 @@ pub(super) struct Seat {
     ticket: Option<Ticket>,
     /// How the request waits between polls.
     stance: Stance,
-    has_yielded: bool,
 }
 
 impl Seat {
@@ -101,7 +100,6 @@ impl Seat {
             condvar: Arc::new(Condvar::new()),
             ticket: None,
             stance: Stance::Asleep,
-            has_yielded: false,
         }
     }
 
@@ -112,7 +110,14 @@ impl Seat {
     /// Posts the request unless that was done, and returns its outcome if it has one.
     fn attend(&mut self, want: &Want, stance: Stance, mut bell: Option<Bell>) -> Option<Outcome> {
         let outcome = self.shared.update(|run| {
-            let ticket = *self.ticket.get_or_insert_with(|| run.post(self.boundary, want.clone()));
+            // A task whose exchanges all succeed at once would never let a woken one be polled. So
+            // while there is one, a new future takes its turn by being woken too.
+            let is_new_future = self.ticket.is_none() && stance == Stance::Asleep;
+            if is_new_future && run.requests.iter().any(|other| other.stance == Stance::Woken) {
+                let ticket = run.enqueue(self.boundary, want, stance, bell.take());
+                return run.take(*self.ticket.insert(ticket));
+            }
+            let ticket = *self.ticket.get_or_insert_with(|| run.post(self.boundary, want));
             run.attend(ticket, stance, &mut bell)
         });
         self.ticket.take_if(|_| outcome.is_some());
@@ -128,7 +133,7 @@ impl Seat {
     pub(super) fn try_now(&mut self, want: &Want) -> Outcome {
         let (posted, mut bells) = (self.ticket.take(), [None, None]);
         let outcome = self.shared.update(|run| {
-            let ticket = posted.unwrap_or_else(|| run.post(self.boundary, want.clone()));
+            let ticket = posted.unwrap_or_else(|| run.post(self.boundary, want));
             let outcome = run.attend(ticket, Stance::Firm, &mut bells[0]);
             outcome.or_else(|| run.withdraw(ticket, &mut bells[1]))
         });
@@ -160,21 +165,13 @@ impl Seat {
     }
 
     pub(super) fn poll(&mut self, want: &Want, context: &Context<'_>) -> Poll<Outcome> {
-        // A task whose exchanges all succeed at once would never let a woken one have its turn.
-        if self.ticket.is_none() && !std::mem::replace(&mut self.has_yielded, true) {
-            let is_due = self.shared.lock().requests.iter().any(|r| r.stance == Stance::Woken);
-            if is_due {
-                context.waker().wake_by_ref();
-                return Poll::Pending;
-            }
-        }
         let bell = Bell::Task(context.waker().clone());
         self.attend(want, self.stance, Some(bell)).map_or(Poll::Pending, Poll::Ready)
     }
 
     /// Makes the seat free. Returns the outcome if it was too late to take the request back.
     pub(super) fn withdraw(&mut self) -> Option<Outcome> {
-        (self.stance, self.has_yielded) = (Stance::Asleep, false);
+        self.stance = Stance::Asleep;
         let (ticket, mut bell) = (self.ticket.take()?, None);
         self.shared.update(|run| run.withdraw(ticket, &mut bell))
     }
