@@ -1,0 +1,130 @@
+//! Every interleaving of small runs. A lost wake-up shows as a deadlock of the model.
+#![cfg(test)]
+
+#[cfg(not(loom))]
+compile_error!("without RUSTFLAGS=\"--cfg loom\", loom does not see the locks of a run");
+
+use std::pin::Pin;
+use std::task::{Context, Poll, Waker};
+use std::time::Duration;
+
+use awb::Wire;
+use awb::prelude::*;
+use awb::running::RunErrorKind::{Deadlock, Dropped, Stopped};
+use awb::running::{Handle, Run};
+use awb::table::{ActionSet, Table};
+use loom::future::block_on;
+use loom::thread;
+
+type Pipe = System<Wire<bool>, Wire<bool>>;
+
+automaton! {
+    Buffer(input: bool) -> (output: bool) {
+        states { Empty, Full(bool) }
+        initial Empty;
+        terminal Empty;
+        Empty   -[input?b]->  Full(b);
+        Full(b) -[output!b]-> Empty;
+    }
+}
+
+fn wire() -> Pipe {
+    Table::diagonal(&ActionSet::of::<bool>(), 1, 1).unwrap().system().typed().unwrap()
+}
+
+/// Runs `test` on a fresh run under each schedule with up to three preemptions, then replays it.
+fn model(
+    system: Pipe,
+    test: impl Fn(&Run<Wire<bool>, Wire<bool>>, Handle<bool>, Handle<bool>) + Send + Sync + 'static,
+) {
+    let mut builder = loom::model::Builder::new();
+    builder.preemption_bound = Some(3);
+    builder.check(move || {
+        let run = system.run_recorded().unwrap();
+        let (input, output) = run.handles().unwrap();
+        test(&run, input, output);
+        run.trace().unwrap().replay().unwrap();
+    });
+}
+
+#[test]
+fn threads_pass_everything_on_and_then_see_the_dropped_handle() {
+    for system in [wire(), Buffer::system().power(2)] {
+        model(system, |_, mut input, mut output| {
+            thread::spawn(move || [true, false].map(|b| input.offer(b).wait().unwrap()));
+            assert_eq!([(); 2].map(|()| output.accept().wait().unwrap()), [true, false]);
+            assert_eq!(output.accept().wait().unwrap_err().kind(), Dropped);
+        });
+    }
+}
+
+#[test]
+fn futures_pass_everything_on_and_then_see_the_dropped_handle() {
+    for system in [wire(), Buffer::system()] {
+        model(system, |_, mut input, mut output| {
+            thread::spawn(move || [true, false].map(|b| block_on(input.offer(b)).unwrap()));
+            assert_eq!([(); 2].map(|()| block_on(output.accept()).unwrap()), [true, false]);
+            assert_eq!(block_on(output.accept()).unwrap_err().kind(), Dropped);
+        });
+    }
+}
+
+#[test]
+fn a_timeout_that_races_with_a_joint_motion_agrees_with_the_other_side() {
+    model(wire(), |_, mut input, mut output| {
+        let sender = thread::spawn(move || input.offer(true).wait_timeout(Duration::ZERO).is_ok());
+        assert_eq!(output.accept().wait().is_ok(), sender.join().unwrap());
+    });
+}
+
+#[test]
+fn a_future_dropped_at_any_moment_loses_nothing() {
+    for system in [wire(), Buffer::system()] {
+        model(system, |_, mut input, mut output| {
+            thread::spawn(move || input.offer(true).wait().unwrap());
+            let poll = Pin::new(&mut output.accept()).poll(&mut Context::from_waker(Waker::noop()));
+            let result = if let Poll::Ready(done) = poll { done } else { output.accept().wait() };
+            assert!(result.unwrap());
+            assert_eq!(output.accept().wait().unwrap_err().kind(), Dropped);
+        });
+    }
+}
+
+#[test]
+fn one_value_goes_to_exactly_one_of_two_clones() {
+    model(Buffer::system(), |_, mut input, mut output| {
+        let mut clone = output.clone();
+        let rival = thread::spawn(move || block_on(clone.accept()).is_ok());
+        input.offer(true).wait().unwrap();
+        drop(input);
+        assert_ne!(output.accept().wait().is_ok(), rival.join().unwrap());
+    });
+}
+
+#[test]
+fn stopping_wakes_a_waiter() {
+    model(wire(), |run, _input, mut output| {
+        let waiter = thread::spawn(move || output.accept().wait().unwrap_err().kind());
+        run.stop();
+        assert_eq!(waiter.join().unwrap(), Stopped);
+    });
+}
+
+#[test]
+fn the_worker_finishes_long_internal_work_and_reports_the_deadlock() {
+    let (mut table, actions) = (Table::builder("Slow"), ActionSet::of::<bool>());
+    let (input, _) = (table.left("input", &actions), table.right("output", &actions));
+    let states = Vec::from_iter((0..70).map(|i| table.state(i.to_string())));
+    table.motion(states[0], [(input, actions.find("true").unwrap())], states[1]);
+    // Parallel motions make the search too costly for one call.
+    for pair in states[1..].windows(2) {
+        let copies = if pair[0] < states[66] { 1 } else { 1500 };
+        (0..copies).for_each(|_| _ = table.motion(pair[0], [], pair[1]));
+    }
+    let system = table.build(states[0]).unwrap().system().typed().unwrap();
+    model(system, |run, mut input, mut output| {
+        input.offer(true).wait().unwrap();
+        assert_eq!(output.accept().wait().unwrap_err().kind(), Deadlock);
+        assert_eq!(run.trace().unwrap().len(), 69);
+    });
+}
