@@ -1,6 +1,7 @@
 //! The properties beyond deadlock.
 
 mod against_reference;
+mod assertion;
 mod declared;
 mod example;
 mod running;

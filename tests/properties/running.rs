@@ -106,7 +106,6 @@ fn payload<T>(run: impl FnOnce() -> T) -> Payload {
 }
 
 #[test]
-#[ignore = "helpers are not yet joined on a panic"]
 fn a_panic_in_a_condition_reaches_the_caller_and_leaves_no_thread() {
     /// Threads that have run the condition and have not ended.
     static ALIVE: AtomicUsize = AtomicUsize::new(0);

@@ -134,7 +134,7 @@ impl Builder<'_, '_> {
                 (depth, level_end) = (depth + 1, self.states.packed.len());
             }
             let count = if level_end - next >= tuning.parallel_from {
-                *threads.get_or_insert_with(|| thread_count(self.job))
+                *threads.get_or_insert_with(|| self.job.thread_count())
             } else {
                 1
             };
@@ -190,13 +190,6 @@ impl Builder<'_, '_> {
             + size_of_val(&**entries)
             + packed.len() * ANALYSIS_BYTES
             + self.draft.bytes()
-    }
-}
-
-fn thread_count(job: &Job<'_>) -> usize {
-    match job.threads {
-        0 => std::thread::available_parallelism().map_or(1, usize::from).min(256),
-        threads => threads.min(256),
     }
 }
 
