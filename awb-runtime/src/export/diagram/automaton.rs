@@ -10,6 +10,8 @@ use crate::table::{Motion, StateId, Table};
 
 /// How many motions one arrow lists. The others are counted.
 const LISTED_MOTIONS: usize = 12;
+/// How long a tuple may be and stay on one line.
+const ONE_LINE: usize = 32;
 
 impl<L, R> Table<L, R> {
     /// The states and motions. Motions between the same two states share an arrow, and a terminal
@@ -40,6 +42,14 @@ fn automaton(table: &Table) -> Result<Diagram> {
 fn check(table: &Table) -> Result<()> {
     check_size(table.name(), table.state_count(), "states", MAX_NODES)?;
     check_size(table.name(), table.motion_count(), "motions", MAX_EDGES)
+}
+
+/// A long tuple, such as a state of an evaluated system, gets a line for each of its parts.
+fn state_lines(name: String) -> Vec<String> {
+    if name.len() <= ONE_LINE || !name.starts_with('(') {
+        return vec![name];
+    }
+    name.split_inclusive(", ").map(|part| part.trim_end().to_owned()).collect()
 }
 
 impl TableMap {
@@ -88,7 +98,7 @@ impl Diagram {
         let start = self.add_node(Shape::Start, Vec::new(), frame);
         let nodes = table.states().map(|state| {
             let shape = if table.is_terminal(state) { Shape::Terminal } else { Shape::State };
-            Some(self.add_node(shape, vec![table.state_name(state)], place(state)?))
+            Some(self.add_node(shape, state_lines(table.state_name(state)), place(state)?))
         });
         let nodes: Vec<_> = nodes.collect();
         let arrow = |stroke, nodes| Edge { stroke, nodes, ports: [None; 2], lines: Vec::new() };

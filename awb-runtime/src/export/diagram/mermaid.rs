@@ -60,8 +60,12 @@ pub(super) fn escape(text: &str) -> String {
     for (at, c) in text.char_indices() {
         let (before, after) = (&text[..at], &text[at + c.len_utf8()..]);
         let plain = match c {
-            // Mermaid marks its own entities with these.
-            'ﬂ' | '¶' => false,
+            // Mermaid turns these pairs into `&` and `;` however they are written, unless they are
+            // split by an invisible word joiner.
+            '°' | 'ß' if before.ends_with(['ﬂ', '¶']) => {
+                escaped.push('\u{2060}');
+                true
+            }
             // Its lexer finds `direction TB` even between quotes.
             _ if c.is_whitespace() => {
                 c == ' ' && !before.is_empty() && !before.ends_with("direction")

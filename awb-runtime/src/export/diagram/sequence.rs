@@ -14,7 +14,8 @@ const MAX_MOTIONS: usize = 10_000;
 /// A picture of a trace, with a lifeline for each component that moves.
 ///
 /// A line between two lifelines is an action on a wire. It has no arrowhead, since synchronization
-/// has no direction. A note on a lifeline is the state that the component enters.
+/// has no direction. A note on a lifeline is the state that the component enters, after the name
+/// of its motion if that has one.
 ///
 /// ```
 /// use awb::system::Trace;
@@ -100,8 +101,11 @@ fn events(
                 }
             });
         }
-        if local.source() != local.target() {
-            states.push(Event::State(column, table.state_name(local.target())));
+        let state = table.state_name(local.target());
+        match local.name().filter(|_| !local.is_internal()) {
+            Some(name) => states.push(Event::State(column, format!("{name}: {state}"))),
+            None if local.source() != local.target() => states.push(Event::State(column, state)),
+            None => {}
         }
     }
     events.extend(states);

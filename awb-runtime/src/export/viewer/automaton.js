@@ -12,6 +12,23 @@ function statesToDraw(automaton, current, leaving, taken) {
   return [...near];
 }
 
+// Beside its curve, where it hides least and is far from other curves, and best near the middle and on the outside.
+function placeLabel({ w, h }, points, boxes, strokes) {
+  let best = { cost: Infinity };
+  for (let i = 3; i < points.length - 3; i++) {
+    const dx = points[i + 1].x - points[i - 1].x, dy = points[i + 1].y - points[i - 1].y, length = Math.hypot(dx, dy);
+    const away = ((Math.abs(dy) * w + Math.abs(dx) * h) / 2 / length + 4) / length;
+    for (const side of [away, -away, 0]) {
+      const label = { w, h, x: points[i].x + side * dy, y: points[i].y - side * dx };
+      const cost = 100 * boxes.filter(box => covers({ ...box, w: box.w + w, h: box.h + h }, label, 2)).length
+        + 3 * strokes.filter(p => !points.includes(p) && covers(label, p, 14)).length + 2 * points.filter(p => covers(label, p, 2)).length
+        + Math.abs(i - points.length / 2) - Math.hypot(label.x, label.y) / 100;
+      if (cost < best.cost) best = { ...label, cost };
+    }
+  }
+  return best;
+}
+
 // `taken` is the motion that has just led to the current state, if any. Returns how many states it drew.
 function drawAutomaton(svg, automaton, current, taken) {
   automaton.leaving ??= Map.groupBy(Object.values(automaton.motions), motion => motion.source);
@@ -20,22 +37,25 @@ function drawAutomaton(svg, automaton, current, taken) {
   const motions = states.flatMap(state => automaton.leaving.get(state) ?? []).filter(motion => states.includes(motion.target));
   const ends = motion => [states.indexOf(motion.source), states.indexOf(motion.target)];
   const arrows = Map.groupBy(motions, motion => ends(motion).join());
-  layOut(nodes, motions.map(ends), { x: 60, y: 70 }, 1.7);
+  const next = states.map((_, i) => motions.map(ends).filter(([a]) => a === i).map(([, b]) => b));
+  const order = depthFirst(next, automaton.size <= DRAWN_STATES ? [automaton.initial] : []);
+  onEllipse(order.map(i => nodes[i]), cellFor(nodes, nodes.length > 4 ? { x: 50, y: 64 } : { x: 110, y: 100 }), 1.25);
 
   svg.replaceChildren();
   const [arrowLayer, labelLayer] = [0, 1].map(() => draw(svg, "g"));
-  for (const parallel of arrows.values()) {
+  const labelled = [...arrows.values()].map(parallel => {
     const [a, b] = ends(parallel[0]), [from, to] = [nodes[a], nodes[b]];
-    const bend = a === b ? 26 : clearBend(from, to, arrows.has([b, a].join()) ? 26 : 0, nodes);
-    const points = curve(from, to, bend, 1), lit = parallel.includes(taken) ? "fired" : "";
+    const bend = a === b ? 26 : clearBend(from, to, arrows.has([b, a].join()) ? 20 : 0, nodes);
+    const points = curve(from, to, bend || 0.01, 1), lit = parallel.includes(taken) ? "fired" : "";
     drawArrow(arrowLayer, points, `motion ${lit}`, lit);
     const lines = parallel.slice(0, parallel.length > 3 ? 2 : 3).map(motion => shorten(motion.label, 30));
     if (parallel.length > 3) lines.push(`and ${parallel.length - 2} more`);
-    // A label stands on the outside of its curve, or on a straight arrow.
-    const middle = middleOf(points), out = { x: middle.x - (from.x + to.x) / 2, y: middle.y - (from.y + to.y) / 2 };
-    const length = bend === 0 ? Infinity : Math.hypot(out.x, out.y);
-    const x = middle.x + (out.x / length) * Math.max(...lines.map(textWidth)) * 0.48;
-    const y = middle.y + (out.y / length) * (7 * lines.length + 3);
+    return { points, lines };
+  });
+  const boxes = [...nodes], strokes = labelled.flatMap(arrow => arrow.points);
+  for (const { points, lines } of labelled) {
+    const size = { w: 0.85 * Math.max(...lines.map(textWidth)), h: 14 * lines.length };
+    const { x, y } = boxes[boxes.push(placeLabel(size, points, boxes, strokes)) - 1];
     lines.forEach((line, i) => draw(labelLayer, "text", { class: "label", x, y: y + 14 * i - 7 * (lines.length - 1) }, line));
   }
   states.forEach((state, i) => {

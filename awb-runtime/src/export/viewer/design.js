@@ -30,7 +30,7 @@ function drawDesign(svg, components, onChoose) {
   }));
   const { width, height } = svg.getBoundingClientRect();
   const aspect = Math.min(2, Math.max(0.6, width / height || 1.4));
-  layOut(nodes, wires.map(wire => wire.nodes), roomy ? { x: 96, y: 72 } : { x: 24, y: 22 }, aspect);
+  layOut(nodes, wires.map(wire => wire.nodes), roomy ? { x: 96, y: 72 } : { x: 22, y: 18 }, aspect);
 
   const [wireLayer, waitLayer, nodeLayer, actionLayer] = [0, 1, 2, 3].map(() => draw(svg, "g"));
   const bends = drawWires(wireLayer, wires, nodes, roomy && wires.length <= 40);

@@ -6,12 +6,10 @@ function layOut(nodes, links, gap, aspect) {
   if (nodes.length === 0) return;
   const sets = nodes.map(() => new Set());
   for (const [a, b] of links) if (a !== b) { sets[a].add(b); sets[b].add(a); }
-  const around = sets.map(set => [...set]);
-  const cell = {
-    w: nodes.reduce((w, node) => Math.max(w, node.w), 0) + gap.x,
-    h: nodes.reduce((h, node) => Math.max(h, node.h), 0) + gap.y,
-  };
-  const order = depthFirst(around);
+  const around = sets.map(set => [...set].sort((a, b) => a - b));
+  const cell = cellFor(nodes, gap);
+  // A line comes out in order if the walk starts at a loose end.
+  const order = depthFirst(around, [...around.keys()].filter(n => around[n].length === 1));
   const inLine = order.every((n, i) => around[n].length <= 2 && (i === 0 || sets[n].has(order[i - 1])));
   const isRing = inLine && around.every(list => list.length === 2);
   const ordered = order.map(n => nodes[n]);
@@ -24,11 +22,15 @@ function layOut(nodes, links, gap, aspect) {
   }
 }
 
-// Starts at a loose end, if there is one, so that a line comes out in order.
-function depthFirst(around) {
-  const order = [], seen = new Set();
-  const all = [...around.keys()];
-  const ahead = [...all.filter(n => around[n].length === 1), ...all].reverse();
+function cellFor(nodes, gap) {
+  return {
+    w: nodes.reduce((w, node) => Math.max(w, node.w), 0) + gap.x,
+    h: nodes.reduce((h, node) => Math.max(h, node.h), 0) + gap.y,
+  };
+}
+
+function depthFirst(around, starts) {
+  const order = [], seen = new Set(), ahead = [...starts, ...around.keys()].reverse();
   while (ahead.length > 0) {
     const n = ahead.pop();
     if (seen.has(n)) continue;
@@ -46,9 +48,9 @@ function onEllipse(nodes, cell, aspect) {
   const apart = (a, b) => Math.hypot((a.x - b.x) / cell.w, (a.y - b.y) / cell.h);
   const lengths = [0];
   for (let i = 1; i < samples.length; i++) lengths.push(lengths[i - 1] + apart(samples[i], samples[i - 1]));
-  const shift = nodes.length === 4 ? 0.5 : 0;
-  const places = nodes.map((_, i) => samples[lengths.findIndex(l => l >= (lengths.at(-1) * (i + shift)) / nodes.length)]);
-  const scale = 1 / Math.min(...places.map((place, i) => apart(place, places.at(i - 1))));
+  const shift = { 2: -0.5, 4: -0.5 }[nodes.length] ?? 0;
+  const places = nodes.map((_, i) => samples[lengths.findIndex(l => l >= lengths.at(-1) * (((i + shift) / nodes.length + 1) % 1))]);
+  const scale = nodes.length === 1 ? 0 : 1 / Math.min(...places.map((place, i) => apart(place, places.at(i - 1))));
   nodes.forEach((node, i) => Object.assign(node, { x: places[i].x * scale, y: places[i].y * scale }));
 }
 
@@ -66,7 +68,7 @@ function onSnake(nodes, cell, aspect) {
 
 // Goes out and back along pairs of rows, and returns up the first column.
 function onClosedSnake(nodes, cell, aspect) {
-  const pairs = Math.ceil(nodes.length / columnsFor(nodes.length, cell, aspect) / 2);
+  const pairs = Math.max(1, Math.round(nodes.length / columnsFor(nodes.length, cell, aspect) / 2));
   const cells = [[0, 0]];
   let left = Math.ceil(nodes.length / 2) - pairs;
   for (let pair = 0; pair < pairs; pair++) {

@@ -22,7 +22,7 @@ impl SequenceDiagram {
         };
         let mut y = 2.0 * ROW;
         let bottom = y + self.steps.iter().map(|events| height(events) + 4.0).sum::<f64>();
-        // The label of an action on the last lifeline alone stands to its right.
+        // Half a column is spare, for a label to the right of the last lifeline.
         let size = Point { x: x(self.lifelines.len()), y: bottom + 2.0 * ROW };
         let mut canvas = Canvas::new("Trace", size);
         let note = |canvas: &mut Canvas, top: Point, text: &String, radius| {

@@ -1,0 +1,197 @@
+// Checks the pages and diagrams that tests/export/browser.rs wrote into a folder.
+// Usage: node check.js FOLDER [--screenshots]. CHROMIUM names the browser, if it is not on the path.
+
+import assert from "node:assert/strict";
+import { execSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { after, test } from "node:test";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+
+const [folder, screenshots] = process.argv.slice(2);
+const read = name => JSON.parse(readFileSync(resolve(folder, `${name}.json`), "utf8"));
+const expected = read("expected");
+
+const browser = await chromium.launch({
+  executablePath: process.env.CHROMIUM ?? execSync("command -v chromium").toString().trim(),
+  chromiumSandbox: process.getuid?.() !== 0,
+  args: ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"],
+});
+after(() => browser.close());
+const page = await browser.newPage({ viewport: { width: 1280, height: 760 }, offline: true });
+
+// Nothing may throw, complain or ask the network for anything.
+const faults = [];
+page.on("pageerror", error => faults.push(error.stack));
+page.on("console", message => message.type() === "error" && faults.push(message.text()));
+page.on("request", request => request.isNavigationRequest() || faults.push(request.url()));
+const check = (name, run) => test(name, async () => {
+  await run();
+  assert.deepEqual(faults.splice(0), []);
+});
+
+const open = name => page.goto(pathToFileURL(resolve(folder, `${name}.html`)).href);
+const texts = selector => page.locator(selector).allTextContents();
+const count = selector => page.locator(selector).count();
+const press = async (...keys) => { for (const key of keys) await page.keyboard.press(key); };
+const shownStates = () => page.$$eval("#design .node:has(.state)", nodes =>
+  Object.fromEntries(nodes.map(node => [node.querySelector("title").textContent, node.querySelector(".state").textContent])));
+
+async function shoot(name) {
+  if (!screenshots) return;
+  for (const colorScheme of ["dark", "light"]) {
+    await page.emulateMedia({ colorScheme });
+    await page.screenshot({ path: resolve(folder, `${name}-${colorScheme}.png`) });
+  }
+}
+
+async function assertEndsIn({ state, wait_cycle: cycle }) {
+  const shown = await shownStates();
+  assert.deepEqual(shown, Object.fromEntries(state.map(stuck => [stuck.component, stuck.state])));
+  assert.deepEqual((await texts("#design .node.cycle title")).sort(), cycle.toSorted());
+  assert.equal(await count(".wait.cycle"), cycle.length);
+}
+
+async function assertBoxesAreApartAndInView() {
+  const boxes = await page.$$eval("#design, #design .node rect", all => all.map(one => one.getBoundingClientRect().toJSON()));
+  const view = boxes.shift();
+  boxes.forEach((a, i) => {
+    assert.ok(a.left >= view.left && a.right <= view.right && a.top >= view.top && a.bottom <= view.bottom);
+    assert.ok(boxes.slice(0, i).every(b => a.right < b.left || b.right < a.left || a.bottom < b.top || b.bottom < a.top));
+  });
+}
+
+check("the keyboard steps through a trace, and lights the wire that fires", async () => {
+  await open("five");
+  const { steps } = read("five").deadlocks[0].trace, initial = await shownStates(), states = { ...initial };
+  assert.equal(await count(".wire.fired"), 0);
+  for (const [i, step] of steps.entries()) {
+    assert.equal(await count(".wait"), 0);
+    await press("ArrowRight");
+    for (const local of step) states[local.component] = local.target;
+    assert.deepEqual(await shownStates(), states);
+    assert.deepEqual((await texts(".node.moved title")).sort(), step.map(local => local.component).sort());
+    assert.deepEqual(await texts(".action"), ["Lock"]);
+    const joinsTheMovers = await page.$eval(".wire.fired", wire => [0, wire.getTotalLength()].every(along => {
+      const { x, y } = wire.getPointAtLength(along).matrixTransform(wire.getScreenCTM());
+      return [...document.querySelectorAll(".node.moved")].map(node => node.getBoundingClientRect())
+        .some(box => x > box.left - 3 && x < box.right + 3 && y > box.top - 3 && y < box.bottom + 3);
+    }));
+    assert.ok(joinsTheMovers);
+    if (i === 2) await shoot("five-step");
+  }
+  await press("ArrowRight", "ArrowLeft");
+  assert.deepEqual(await texts("#position"), ["Step 4 of 5"]);
+  await press("Home");
+  assert.deepEqual(await shownStates(), initial);
+});
+
+check("the slider, the list and the buttons move too", async () => {
+  await open("five");
+  await page.locator("#slider").fill("3");
+  assert.equal(await count(".node.tinted"), 6);
+  await press("ArrowRight");
+  assert.deepEqual(await texts("#position"), ["Step 4 of 5"]);
+  await page.locator("#steps li").nth(2).click();
+  assert.equal(await page.inputValue("#slider"), "2");
+  await page.click("#forward");
+  await page.click("#play");
+  await page.waitForSelector("#stuck");
+});
+
+for (const name of ["five", "hundred", "choices", "protocol"]) {
+  check(`${name}: it ends on who waits for whom, and a click opens an automaton`, async () => {
+    await open(name);
+    await assertBoxesAreApartAndInView();
+    await press("End");
+    const [deadlock] = read(name).deadlocks;
+    await assertEndsIn(deadlock);
+    await shoot(name);
+    await page.locator("#design .node").first().click();
+    assert.deepEqual(await texts("#automaton .current text"), [deadlock.state[0].state]);
+    await shoot(`${name}-automaton`);
+    await press("Escape");
+    assert.ok(await page.isHidden("#automaton"));
+  });
+}
+
+check("each deadlock of a report can be chosen", async () => {
+  await open("choices");
+  for (const index of [3, 1]) {
+    await page.selectOption("#which", { index });
+    await assertEndsIn(read("choices").deadlocks[index]);
+  }
+});
+
+check("a hundred philosophers can be read, zoomed and dragged", async () => {
+  await open("hundred");
+  const box = () => page.locator("#design .node").first().boundingBox(), fitted = await box();
+  assert.ok(await page.$eval("#design", svg => svg.getScreenCTM().a) > 0.55);
+  await press("+");
+  const zoomed = await box();
+  assert.ok(zoomed.width > 1.3 * fitted.width);
+  await page.mouse.move(400, 300);
+  await page.mouse.down();
+  await page.mouse.move(500, 300, { steps: 2 });
+  await page.mouse.up();
+  assert.ok(Math.abs((await box()).x - zoomed.x - 100) < 2 && await page.isHidden("#component"));
+  await press("0");
+  assert.deepEqual(await box(), fitted);
+});
+
+check("a report with no deadlock shows the design alone", async () => {
+  for (const name of ["free", "scheduler", "bench"]) {
+    await open(name);
+    await press("End");
+    assert.deepEqual(await texts("#verdict"), ["No deadlock"]);
+    assert.ok(await page.isHidden("footer"));
+    await assertBoxesAreApartAndInView();
+    await page.locator("#design .node").nth(1).click();
+    assert.equal(await count("#automaton .current"), 1);
+    await shoot(name);
+  }
+  await open("empty");
+  assert.deepEqual(await texts("#position"), ["Step 0 of 0"]);
+});
+
+check("it follows the system's theme, and can be switched", async () => {
+  await open("five");
+  const isDark = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor.match(/\d+/)[0] < 100);
+  await page.emulateMedia({ colorScheme: "dark" });
+  assert.ok(await isDark());
+  await page.emulateMedia({ colorScheme: "light" });
+  assert.ok(!await isDark());
+  await page.click("#theme");
+  assert.ok(await isDark());
+});
+
+check("names stay text in the viewer", async () => {
+  for (const [i, name] of expected.hostile.entries()) {
+    await open(`hostile-${i}`);
+    await press("End");
+    await page.locator("#design .node").first().dispatchEvent("click");
+    assert.deepEqual(await texts("h1, #component-name, #automaton .current title"), [name, `${name}: ${name}`, name]);
+    assert.deepEqual([await count("script"), await count("img"), await page.evaluate("window.hacked")], [2, 0, undefined]);
+  }
+});
+
+check("Mermaid parses and draws every diagram, and shows every name as it is", async () => {
+  await page.goto("about:blank");
+  await page.addScriptTag({ path: fileURLToPath(import.meta.resolve("mermaid/dist/mermaid.min.js")) });
+  await assert.rejects(page.evaluate(() => mermaid.parse("flowchart LR\n  a --> end")));
+  const missing = [];
+  for (const [name, source, lines] of expected.charts) {
+    const shown = await page.evaluate(async source => {
+      await mermaid.parse(source);
+      document.body.innerHTML = (await mermaid.render("chart", source)).svg;
+      const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), shown = [];
+      while (walker.nextNode()) if (!walker.currentNode.parentElement.matches("style")) shown.push(walker.currentNode.data.replaceAll("\u2060", ""));
+      return shown;
+    }, source).catch(error => [error.message]);
+    missing.push(...lines.filter(line => !shown.includes(line)).map(line => ({ name, line, shown })));
+    if (lines.length === 0) assert.deepEqual(shown, []);
+    if (screenshots && !/\d/.test(name)) await page.screenshot({ path: resolve(folder, `${name}-mermaid.png`) });
+  }
+  assert.deepEqual(missing, []);
+});

@@ -1,0 +1,18 @@
+//! Pictures and formats. The tests that need other programs are ignored: `.ci/steps/export.sh` runs them.
+
+#[allow(dead_code, reason = "the examples use the rest")]
+#[path = "../../examples/models/philosophers.rs"]
+mod philosophers;
+#[allow(dead_code, reason = "the examples use the rest")]
+#[path = "../../examples/models/protocol.rs"]
+mod protocol;
+#[allow(dead_code, reason = "the examples use the rest")]
+#[path = "../../examples/models/scheduler.rs"]
+mod scheduler;
+
+mod browser;
+mod diagrams;
+mod flags;
+mod json;
+mod samples;
+mod spin;
