@@ -1,5 +1,6 @@
 //! Writes a run-time system as the constant data that the macros would give, nested at random.
 
+use std::marker::PhantomData;
 use std::ops::Range;
 
 use awb::Boundary;
@@ -120,7 +121,7 @@ fn design(
     };
     for (a, b) in wires {
         let tips = (tip(wiring, a), tip(wiring, b));
-        wiring.join::<(), (), _, _>(tips);
+        wiring.join(PhantomData::<((), ())>, tips);
     }
     for (end, stop) in stops {
         let tip = tip(wiring, end);

@@ -9,7 +9,7 @@ use std::time::Duration;
 use harness::{cargo, clean_build_of_syn, run};
 
 const ROUNDS: usize = 3;
-const RINGS: [usize; 3] = [10, 20, 40];
+const RINGS: [usize; 3] = [10, 20, 30];
 
 fn median(mut times: Vec<Duration>) -> f64 {
     times.sort();
