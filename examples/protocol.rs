@@ -5,14 +5,14 @@
 
 #[allow(dead_code)]
 #[path = "models/protocol.rs"]
-mod protocol;
+mod model;
 
 use std::error::Error;
 use std::io::{self, Write};
 
 use awb::prelude::*;
-use protocol::{CapacityOneState, OverCapacityOne, OverLossy, Passer, PasserState};
-use protocol::{ReceiverState, SenderState};
+use model::{CapacityOneState, OverCapacityOne, OverLossy, Passer, PasserState};
+use model::{ReceiverState, SenderState};
 
 /// The message that is on its way, wherever it is.
 fn in_flight<M: Finite>(

@@ -5,7 +5,7 @@
 
 #[allow(dead_code)]
 #[path = "models/scheduler.rs"]
-mod scheduler;
+mod model;
 
 use std::error::Error;
 use std::io::{self, Write};
@@ -13,7 +13,7 @@ use std::io::{self, Write};
 use awb::prelude::*;
 use awb::table::{ActionId, ActionSet, BoundaryId, Side, Table};
 use clap::Parser;
-use scheduler::{Go, Head, Holder, Notifier, NotifierState, Relay, RelayState, Section, Station};
+use model::{Go, Head, Holder, Notifier, NotifierState, Relay, RelayState, Section, Station};
 
 automaton! {
     /// A process that lets the outside see it begin.

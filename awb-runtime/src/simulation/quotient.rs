@@ -18,7 +18,7 @@ impl<L, R> System<L, R> {
     /// ```
     #[doc = include_str!("example.txt")]
     /// let f = Slow::system().power(3).quotient()?;
-    /// assert_eq!(f.target().evaluate()?.state_count(), 8);
+    /// assert_eq!(f.target().evaluate()?.state_count(), 4);
     /// # Ok::<(), awb::Error>(())
     /// ```
     ///

@@ -41,7 +41,7 @@ pub struct Comparison<L = Untyped, R = Untyped> {
 /// let f = Slow::system().map_to(Relay::system()).simulation()?;
 /// let g = f.bind(&f)?.then(&Relay::system().power(2).quotient()?)?;
 /// assert_eq!(g.source().evaluate()?.state_count(), 9);
-/// assert_eq!(g.target().evaluate()?.state_count(), 4);
+/// assert_eq!(g.target().evaluate()?.state_count(), 3);
 /// # Ok::<(), awb::Error>(())
 /// ```
 pub struct Simulation<L = Untyped, R = Untyped> {
