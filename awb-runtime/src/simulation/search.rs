@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::preimage::Preimages;
 use super::{Morphism, Simulation};
-use crate::engine::{self, Findings, Forest, Goal, Job, Method, Progress};
+use crate::engine::{Findings, Forest, Job, Method, Progress};
 use crate::error::Result;
 use crate::limits::{Budget, Limits};
 use crate::report::{Report, SearchError};
@@ -120,11 +120,7 @@ impl Run<'_> {
 
     fn search(&mut self, network: &Network, all: bool) -> Findings {
         let job = Job { all, ..self.job.clone() };
-        let findings = match self.strategy {
-            Strategy::Auto => crate::auto::search(network, &job),
-            Strategy::Exhaustive => engine::exhaustive(network, Goal::Deadlock, &job),
-            Strategy::Introspective => engine::introspective(network, &job),
-        };
+        let findings = self.strategy.search(network, &job);
         self.total.states += findings.states;
         self.total.motions += findings.motions;
         findings
