@@ -2,13 +2,14 @@
 
 mod motions;
 mod refused;
+mod request;
 
 use core::fmt;
 use core::ops::ControlFlow;
 
 pub use motions::Motions;
-use refused::Request;
 pub use refused::{Reason, Refused};
+use request::{Request, Sink};
 
 use crate::language::{Actions, Automaton, Boundary, Finite, Motion};
 
@@ -89,7 +90,12 @@ impl<A: Automaton> Machine<A> {
     ) -> Result<A::Actions, Refused<A>> {
         let mut offered = A::Actions::NONE;
         boundary.set(&mut offered, Some(action));
-        self.step_all(offered)
+        // Never true. But where `None` is a spare value of `T`, the optimizer forgets that, and
+        // would keep the loops for a free boundary.
+        if boundary.get(&offered).is_none() {
+            return Err(Refused::new(self.state, Request::Offer(offered)));
+        }
+        self.step_by(Request::Offer(offered))
     }
 
     /// Makes the motion that performs every action in `offered`. `None` leaves a boundary free.
@@ -153,22 +159,41 @@ impl<A: Automaton> Machine<A> {
     // Always inlined, so that the kind of request and the boundaries left free are constants.
     #[inline(always)]
     fn step_by(&mut self, request: Request<A>) -> Result<A::Actions, Refused<A>> {
-        let mut found = None;
-        let search = request.visit(self.state, |motion| {
-            let effect = (*motion.actions(), motion.target());
-            match found.replace(effect) {
-                Some(other) if other != effect => ControlFlow::Break(()),
-                _ => ControlFlow::Continue(()),
-            }
-        });
-        match found {
-            Some((actions, target)) if search.is_continue() => {
-                self.state = target;
-                Ok(actions)
-            }
-            _ => Err(Refused::new(self.state, request)),
+        let mut only = Only(None);
+        let found = match request.visit(self.state, &mut only) {
+            ControlFlow::Continue(()) => only.0,
+            ControlFlow::Break(()) => common_effect(self.state, request),
+        };
+        let (actions, target) = found.ok_or(Refused::new(self.state, request))?;
+        self.state = target;
+        Ok(actions)
+    }
+}
+
+/// What a motion performs, and where it ends.
+type Effect<A> = (<A as Automaton>::Actions, <A as Automaton>::State);
+
+/// Keeps the first motion and breaks at a second. It compares nothing, so that for deterministic
+/// rules the optimizer can reduce a step to a `match`.
+struct Only<A: Automaton>(Option<Effect<A>>);
+
+impl<A: Automaton> Sink<A> for Only<A> {
+    #[inline(always)]
+    fn put(&mut self, motion: Motion<A>) -> ControlFlow<()> {
+        match self.0.replace((*motion.actions(), motion.target())) {
+            None => ControlFlow::Continue(()),
+            Some(_) => ControlFlow::Break(()),
         }
     }
+}
+
+/// The effect of the motions that fit, if they all have the same.
+#[inline(never)]
+fn common_effect<A: Automaton>(state: A::State, request: Request<A>) -> Option<Effect<A>> {
+    let effect = |motion: &Motion<A>| (*motion.actions(), motion.target());
+    let mut motions = Motions::new(state, request);
+    let first = effect(&motions.next()?);
+    motions.find(|other| effect(other) != first).is_none().then_some(first)
 }
 
 impl<A: Automaton> Default for Machine<A> {

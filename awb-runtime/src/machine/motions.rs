@@ -4,7 +4,7 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::ControlFlow;
 
-use super::refused::Request;
+use super::Request;
 use crate::language::{Automaton, Motion};
 
 /// Motions out of one state, in the order of the rules. It does not borrow the machine.
@@ -37,17 +37,14 @@ impl<A: Automaton> Iterator for Motions<A> {
     }
 
     fn find<P: FnMut(&Motion<A>) -> bool>(&mut self, mut wanted: P) -> Option<Motion<A>> {
-        let mut passed = 0;
-        let found = self.request.visit(self.state, |motion| {
+        let (mut passed, mut found) = (0, None);
+        _ = self.request.visit(self.state, &mut |motion| {
             passed += 1;
-            if passed > self.given && wanted(&motion) {
-                ControlFlow::Break(motion)
-            } else {
-                ControlFlow::Continue(())
-            }
+            found = Some(motion).filter(|motion| passed > self.given && wanted(motion));
+            if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         self.given = self.given.max(passed);
-        found.break_value()
+        found
     }
 
     fn fold<B, F: FnMut(B, Motion<A>) -> B>(mut self, first: B, mut combine: F) -> B {

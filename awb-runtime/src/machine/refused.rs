@@ -1,64 +1,12 @@
-//! What a step asks for, and why it can be refused.
+//! Why a step can be refused, and what would have been allowed.
 
 use core::fmt;
-use core::ops::ControlFlow;
 
-use super::Motions;
-use crate::language::{Actions, Automaton, Boundary, Motion};
+use super::{Motions, Request};
+use crate::language::{Actions, Automaton, Boundary};
 
 /// How many motions a message lists.
 const SHOWN: usize = 8;
-
-/// Which motions fit a step.
-pub(super) enum Request<A: Automaton> {
-    Offer(A::Actions),
-    /// Any action on the boundary with this number.
-    On(usize),
-    Internal,
-    Exactly(A::Actions, A::State),
-}
-
-impl<A: Automaton> Request<A> {
-    pub(super) const ANY: Self = Self::Offer(A::Actions::NONE);
-
-    #[inline(always)]
-    pub(super) fn visit<B>(
-        self,
-        state: A::State,
-        mut visitor: impl FnMut(Motion<A>) -> ControlFlow<B>,
-    ) -> ControlFlow<B> {
-        let offered = match self {
-            Self::Offer(actions) | Self::Exactly(actions, _) => actions,
-            Self::On(_) | Self::Internal => A::Actions::NONE,
-        };
-        A::visit(state, &offered, |motion| {
-            if self.fits(&motion) { visitor(motion) } else { ControlFlow::Continue(()) }
-        })
-    }
-
-    /// Whether a motion that performs the offered actions fits.
-    #[inline(always)]
-    fn fits(self, motion: &Motion<A>) -> bool {
-        match self {
-            Self::Offer(_) => true,
-            Self::On(boundary) => {
-                let mut acts = false;
-                motion.actions().for_each(|number, _, _| acts |= number == boundary);
-                acts
-            }
-            Self::Internal => *motion.actions() == A::Actions::NONE,
-            Self::Exactly(actions, to) => *motion.actions() == actions && motion.target() == to,
-        }
-    }
-}
-
-impl<A: Automaton> Clone for Request<A> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<A: Automaton> Copy for Request<A> {}
 
 /// A step that a [`Machine`](super::Machine) did not make. It says what would have been allowed.
 pub struct Refused<A: Automaton> {
