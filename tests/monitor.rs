@@ -1,5 +1,9 @@
 //! Monitors, against the slow reference and on declared automata.
 
+#[allow(dead_code, unused_imports)]
+#[path = "running/models.rs"]
+mod models;
+
 use std::collections::BTreeSet;
 
 use awb::monitor::{Monitor, MonitorError};
@@ -8,6 +12,7 @@ use awb::table::{ActionId, BoundaryId};
 use awb::{ErrorKind, Limit};
 use awb_test_support::reference::{Reference, State};
 use awb_test_support::{for_seeds, random};
+use models::Buffer;
 
 type Label = Vec<(BoundaryId, ActionId)>;
 
@@ -90,16 +95,6 @@ automaton! {
         Empty   -[input?n]->  Full(n);
         Full(n) -[output!n]-> Empty;
         Full(_) -> Empty;
-    }
-}
-
-automaton! {
-    Buffer(input: u8) -> (output: u8) {
-        states { Empty, Full(u8) }
-        initial Empty;
-        terminal Empty;
-        Empty   -[input?n]->  Full(n);
-        Full(n) -[output!n]-> Empty;
     }
 }
 

@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use awb::prelude::*;
-use awb::running::RunErrorKind::{Deadlock, TimedOut, WouldBlock};
+use awb::running::RunErrorKind::{Deadlock, Dropped, TimedOut, WouldBlock};
 use awb::table::{ActionId, ActionSet, BoundaryId, StateId, Table, TableBuilder};
+use awb_test_support::paper::alternating_bit::AlternatingBit;
 
 use crate::models::Buffer;
 use crate::{PATIENCE, kind};
@@ -102,4 +103,15 @@ fn a_call_returns_though_the_internal_states_are_too_many_to_search() {
     input.offer(PING).try_now().unwrap();
     assert_eq!(output.accept().wait_timeout(PATIENCE).unwrap(), PING);
     run.stop();
+}
+
+#[test]
+fn the_alternating_bit_protocol_delivers_though_it_could_retry_for_ever() {
+    let run = AlternatingBit::<bool>::system().run_recorded().unwrap();
+    let (mut input, mut output) = run.handles().unwrap();
+    let sent = || (0..100).map(|n| n % 3 == 0);
+    std::thread::spawn(move || sent().try_for_each(|b| input.offer(b).wait().map(drop)));
+    sent().for_each(|b| assert_eq!(output.accept().wait_timeout(PATIENCE).unwrap(), b));
+    assert_eq!(kind(output.accept().wait_timeout(PATIENCE)), Dropped);
+    run.trace().unwrap().replay().unwrap();
 }

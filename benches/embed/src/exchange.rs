@@ -5,26 +5,9 @@ use std::thread;
 
 use awb::prelude::*;
 
+use crate::models::{Buffer, Rendezvous};
+
 const MESSAGES: usize = 20_000;
-
-automaton! {
-    Rendezvous(input: u8) -> (output: u8) {
-        states { Ready }
-        initial Ready;
-        terminal Ready;
-        Ready -[input?n, output!n]-> Ready;
-    }
-}
-
-automaton! {
-    Buffer(input: u8) -> (output: u8) {
-        states { Empty, Full(u8) }
-        initial Empty;
-        terminal Empty;
-        Empty   -[input?n]->  Full(n);
-        Full(n) -[output!n]-> Empty;
-    }
-}
 
 fn pass(mut send: impl FnMut(u8) + Send, receive: impl FnMut() -> Option<u8>) -> u64 {
     thread::scope(|scope| {

@@ -1,6 +1,9 @@
 //! Prints the cost of a step and of an exchange: `cargo run --release -p embed`.
 
 mod exchange;
+#[allow(dead_code, unused_imports)]
+#[path = "../../../tests/running/models.rs"]
+mod models;
 mod stepping;
 mod tcp;
 
