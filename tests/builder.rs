@@ -98,6 +98,7 @@ fn sizes_past_the_limits_are_refused() {
     for n in [(1 << 22) + 1, usize::MAX] {
         assert_eq!(wire.power(n).network().unwrap_err().kind(), ErrorKind::Limit(Limit::Size));
     }
+    assert!(Table::diagonal(&ActionSet::of::<()>(), usize::MAX, 1).is_err());
     let error = Table::diagonal(&ActionSet::of::<[u8; 3]>(), 1, 1).unwrap_err();
     assert!(error.to_string().starts_with("`[u8; 3]` is too large"), "{error}");
 }

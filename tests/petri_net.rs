@@ -84,6 +84,10 @@ fn a_second_token_is_an_error_under_every_strategy() {
             run(net("a* b d*", "t loop", "a>t t>b>2 d>loop loop>d", "a b|d"), &flags, fails);
         assert!(error.contains("`t` puts a second token in the place `b`"), "{error}");
 
+        // A real deadlock comes first.
+        let error = run(net("a* b* c", "stop t u", "a>stop a>t t>c c>u u>b", ""), &flags, fails);
+        assert!(error.contains("`u` puts a second token in the place `b`"), "{error}");
+
         let error = run(net("a* b c*", "t", "c>t t>b", "a b|c"), &flags, fails);
         assert!(
             error.contains("the unit `u0` has a token in `a` and a second token in `b`"),

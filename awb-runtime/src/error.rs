@@ -1,13 +1,13 @@
 //! The error that building, evaluating and analysing share.
 
+use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
 
 /// Why something could not be built or analysed. The message names the place and the cause.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    message: Arc<str>,
+    message: Cow<'static, str>,
 }
 
 /// The kinds of [`Error`].
@@ -57,8 +57,10 @@ impl Error {
         Self::new(ErrorKind::Argument, message)
     }
 
-    pub(crate) fn out_of_memory() -> Self {
-        Self::limit(Limit::Memory, "the operating system refused more memory")
+    /// Making this error must not need memory itself.
+    pub(crate) const fn out_of_memory() -> Self {
+        let message = Cow::Borrowed("the operating system refused more memory");
+        Self { kind: ErrorKind::Limit(Limit::Memory), message }
     }
 
     /// What kind of error this is.

@@ -43,27 +43,35 @@ fn check(Flags { file, mut search, output }: Flags) -> Result<(), Failure> {
     let plain = system(Overflow::Blocked)?;
     output.export(&plain)?;
 
-    if let Some(doubt) = doubt(&net).filter(|_| search.strategy != StrategyFlag::Exhaustive) {
-        eprintln!(
-            "note: {doubt}. A reduced search could miss a second token, so this one is exhaustive."
-        );
-        search.strategy = StrategyFlag::Exhaustive;
+    let doubt = doubt(&net);
+    match (&doubt, search.strategy) {
+        (_, StrategyFlag::Exhaustive) => {}
+        (None, _) => eprintln!(
+            "note: this search trusts safe=\"true\". `--strategy exhaustive --all` checks it."
+        ),
+        (Some(doubt), _) => {
+            eprintln!(
+                "note: {doubt}. A reduced search could miss a second token, so this one is exhaustive."
+            );
+            search.strategy = StrategyFlag::Exhaustive;
+        }
     }
-    let run = |system| {
-        let outcome = output.watch(search.search(system), search.limits()).run();
+    let limits = search.limits();
+    let run = |search| {
+        let outcome = output.watch(search, limits.clone()).run();
         second_token(&net, &outcome).map_or(Ok(outcome), |fault| Err(in_file(&fault)))
     };
     if search.strategy == StrategyFlag::Exhaustive {
-        let watched = system(Overflow::Halts)?;
-        let outcome = run(&watched)?;
+        // A net in doubt is searched to the end, since a second token may lie past a deadlock.
+        let watched = search.search(&system(Overflow::Halts)?);
+        let outcome = run(if doubt.is_some() { watched.find_all() } else { watched })?;
         // A real deadlock is explained on the plain system, which holds only what the net does.
         if net.places.is_empty() || !outcome.as_ref().is_ok_and(|report| !report.is_deadlock_free())
         {
             return output.show(outcome);
         }
-        return output.show(run(&plain)?);
     }
-    output.show(run(&plain)?)
+    output.show(run(search.search(&plain))?)
 }
 
 /// Why the net cannot be taken to be safe.

@@ -9,6 +9,9 @@ use super::net::{Firing, Net, Touch};
 const FIRE: ActionId = ActionId::new(0);
 const SPILL: ActionId = ActionId::new(1);
 
+/// These grow with the square of a file's size.
+const MAX_SPILLS: usize = 10_000_000;
+
 /// What becomes of a transition that would put a second token in a unit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Overflow {
@@ -20,13 +23,29 @@ pub enum Overflow {
 }
 
 /// The units are the first components, in their order.
-pub fn system(net: &Net, overflow: Overflow) -> Result<System, Error> {
-    let (firings, halts) = (net.firings(), overflow == Overflow::Halts);
+pub fn system(net: &Net, overflow: Overflow) -> Result<System, String> {
+    let firings = net.firings();
+    let touches = firings
+        .iter()
+        .flat_map(|firing| firing.touches.iter().map(|touch| (firing.touches.len(), touch)));
+    let spills: usize = touches
+        .filter(|(_, touch)| touch.takes.is_none())
+        .map(|(width, touch)| width + net.units[touch.unit].places.len())
+        .sum();
+    if overflow == Overflow::Halts && spills > MAX_SPILLS {
+        return Err(format!(
+            "watching for a second token takes {spills} entries, and the limit is {MAX_SPILLS}"
+        ));
+    }
+    build(net, &firings, overflow == Overflow::Halts).map_err(|error| error.to_string())
+}
+
+fn build(net: &Net, firings: &[Firing], halts: bool) -> Result<System, Error> {
     let actions = ActionSet::new("Step", ["Fire", "Spill"]);
     let name = |firing: &Firing| &*net.transitions[firing.transition].name;
 
     let mut touched = vec![Vec::new(); net.units.len()];
-    for firing in &firings {
+    for firing in firings {
         firing.touches.iter().for_each(|&touch| touched[touch.unit].push((name(firing), touch)));
     }
     let mut system = System::builder(&net.name);

@@ -77,6 +77,7 @@ fn small_systems() {
 /// Longer chains of watching, which the tracking of small subsystems must get right.
 #[test]
 fn rings() {
+    let mut compared = 0;
     for_seeds(150, |rng| {
         let sets = [random::actions(rng.usize(1..3))];
         let cells: Vec<_> =
@@ -88,8 +89,10 @@ fn rings() {
             .untyped();
         if ring.evaluate_within(&Limits::new().states(150).memory(20_000)).is_ok() {
             compare(rng, &ring);
+            compared += 1;
         }
     });
+    assert!(compared >= 75, "only {compared} rings were small enough");
 }
 
 /// Idle components between the real ones spread a state over two words, or over many.
@@ -99,6 +102,7 @@ fn wide_states() {
     let states: Vec<_> = (0..=256).map(|i| idle.state(i.to_string())).collect();
     idle.terminal(states[7]);
     let idle = idle.build(states[7]).unwrap();
+    let mut compared = 0;
     for_seeds(120, |rng| {
         let mut wide = System::builder("Wide");
         let padding = [0, 3, 4, 7, 11][rng.usize(..5)];
@@ -119,6 +123,8 @@ fn wide_states() {
         let wide = wide.build().unwrap();
         if wide.evaluate_within(&Limits::new().memory(20_000)).is_ok() {
             compare(rng, &wide);
+            compared += 1;
         }
     });
+    assert!(compared >= 60, "only {compared} systems were small enough");
 }

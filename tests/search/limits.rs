@@ -135,3 +135,23 @@ fn any_number_of_threads_gives_the_same_counts_and_the_same_shortest_trace() {
         assert_eq!([&all, &first].map(|report| report.deadlocks()[0].trace().len()), [7, 7]);
     }
 }
+
+#[test]
+fn when_not_all_traces_fit_the_first_is_kept() {
+    let line = |length: usize| {
+        let mut line = Table::builder("Line");
+        let start = line.state("start");
+        for branch in 0..200 {
+            (0..length).fold(start, |from, step| {
+                let to = line.state(format!("{branch}.{step}"));
+                line.motion(from, [], to);
+                to
+            });
+        }
+        line.build(start).unwrap().system()
+    };
+    let search = line(100).search().strategy(Strategy::Exhaustive).find_all();
+    let error = search.limits(Limits::new().memory(800_000)).run().unwrap_err();
+    assert_eq!((error.kind(), error.partial().states()), (ErrorKind::Limit(Limit::Memory), 20_001));
+    assert_eq!(Vec::from_iter(error.partial().deadlocks().iter().map(|d| d.trace().len())), [100]);
+}

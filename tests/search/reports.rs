@@ -129,6 +129,7 @@ fn a_cap_on_memory_gives_an_error_and_no_abort() {
         (16, 1, ""),
         (16, 2, ""),
         (30, 2, ""),
+        (30, 16, ""),
         (100, 1, ""),
         (16, 1, "--max-memory 99999"),
         (100, 2, "--max-memory 99999"),
@@ -138,5 +139,19 @@ fn a_cap_on_memory_gives_an_error_and_no_abort() {
         );
         let error = fails(std::process::Command::new("sh").args(["-c", &script]).arg(&program));
         assert!(error.contains("memory") && error.contains("There is no verdict"), "{error}");
+    }
+}
+
+/// With the operating system's cap just above it, the search's own limit is the one that is met.
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "needs a release build to be quick"]
+fn the_limit_on_memory_bounds_the_whole_process() {
+    let program = example("philosophers").get_program().to_owned();
+    for n in [16, 30, 100, 20_000] {
+        let script =
+            format!("ulimit -v 170000; exec \"$0\" {n} --strategy exhaustive --max-memory 85");
+        let error = fails(std::process::Command::new("sh").args(["-c", &script]).arg(&program));
+        assert!(error.contains("the memory limit of 85000000 bytes"), "{n}: {error}");
     }
 }

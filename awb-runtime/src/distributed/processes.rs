@@ -30,6 +30,8 @@ pub(super) struct Letter {
     /// The sender's [`Tally`].
     figures: (u64, u64, usize, usize, usize, bool),
     error: Option<(usize, String)>,
+    /// The level and the number of states whose parents are sought, once traces are being rebuilt.
+    tracing: Option<(usize, usize)>,
     /// The same for every addressee: finds, or parents.
     news: Words,
     /// States that the addressee owns.
@@ -66,7 +68,13 @@ impl<'a, 'j, 'p> Processes<'a, 'j, 'p> {
 
     /// Sends the outboxes and the news, and appends everyone's news, in the order of the processes.
     /// Fails, in every process alike, if any `outcome` is an error.
-    fn confer(&mut self, outcome: Result<()>, news: Vec<u64>, heard: &mut Vec<u64>) -> Result<()> {
+    fn confer(
+        &mut self,
+        tracing: Option<(usize, usize)>,
+        outcome: Result<()>,
+        news: Vec<u64>,
+        heard: &mut Vec<u64>,
+    ) -> Result<()> {
         let Tally { states, motions, bytes, frontier, mail, finished } = self.shard.tally();
         let position =
             |error: &Error| KINDS.iter().position(|&kind| kind == error.kind()).unwrap_or(0);
@@ -74,6 +82,7 @@ impl<'a, 'j, 'p> Processes<'a, 'j, 'p> {
         let letter = Letter {
             figures: (states, motions, bytes, frontier, mail, finished),
             error,
+            tracing,
             news: Words(news),
             mail: Words::default(),
         };
@@ -85,9 +94,13 @@ impl<'a, 'j, 'p> Processes<'a, 'j, 'p> {
             Letter { mail: Words(mail.unwrap_or_default()), ..letter.clone() }
         });
         let mut outcome = Ok(());
-        for (from, Letter { figures, error, news, mail: states_for_us }) in
+        for (from, Letter { figures, error, tracing: theirs, news, mail: states_for_us }) in
             self.exchange.swap(letters)?.into_iter().enumerate()
         {
+            // Running out of memory between two exchanges puts one process on another course.
+            if theirs != tracing {
+                return Err(self.exchange.cluster.fault(from, "is out of step with this one"));
+            }
             let (states, motions, bytes, frontier, mail, finished) = figures;
             self.peers[from].0 = Tally { states, motions, bytes, frontier, mail, finished };
             self.shard.inboxes[from] = states_for_us.0;
@@ -127,7 +140,7 @@ impl Team for Processes<'_, '_, '_> {
         let outcome = budget.check(states, self.shard.tally().bytes + reserved);
         let outcome = outcome.and_then(|()| self.shard.round(tuning.round, *all, allowance));
         let news = std::mem::take(&mut self.shard.found);
-        self.confer(outcome, news, found)
+        self.confer(None, outcome, news, found)
     }
 
     fn tally(&self) -> Tally {
@@ -149,7 +162,7 @@ impl Team for Processes<'_, '_, '_> {
             .zip(parents.iter_mut())
             .filter_map(|(child, parent)| Some([vec![child], parent.take()?].concat()));
         let (news, mut heard) = (own.flatten().collect(), Vec::new());
-        self.confer(outcome, news, &mut heard)?;
+        self.confer(Some((depth, wanted.len())), outcome, news, &mut heard)?;
         for entry in heard.chunks_exact(1 + self.width) {
             parents[entry[0] as usize].get_or_insert_with(|| entry[1..].to_vec());
         }

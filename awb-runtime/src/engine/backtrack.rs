@@ -38,6 +38,15 @@ impl Finds {
         Ok(())
     }
 
+    /// The nearest find alone. There must be one.
+    pub(super) fn first(&self) -> Self {
+        Self {
+            width: self.width,
+            depths: self.depths[..1].to_vec(),
+            states: self.states[..self.width].to_vec(),
+        }
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.depths.is_empty()
     }

@@ -10,7 +10,7 @@ use super::successors::Program;
 use super::team::{Generators, Team};
 use super::threads::Threads;
 use super::{Findings, Goal, Job, Method};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Limit, Result};
 
 /// Searches on the threads of this process.
 pub(crate) fn breadth_first<'a>(
@@ -49,7 +49,15 @@ pub(crate) fn conclude(
         // What was found is worth its traces even when the time is up.
         let budget = job.budget.untimed();
         team.freeze(&budget);
-        match backtrack(program, finds, &budget, team) {
+        let mut traces = backtrack(program, finds, &budget, team);
+        if let Err(error) = &traces
+            && error.kind() == ErrorKind::Limit(Limit::Memory)
+        {
+            // The list is then incomplete, so this is no verdict, but one trace may still fit.
+            findings.stopped = findings.stopped.or(Some(error.clone()));
+            traces = backtrack(program, &finds.first(), &budget, team);
+        }
+        match traces {
             Ok(forest) => findings.found = forest,
             Err(error) => findings.stopped = findings.stopped.or(Some(error)),
         }

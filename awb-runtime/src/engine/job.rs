@@ -45,7 +45,7 @@ impl<'a> Job<'a> {
             0 => std::thread::available_parallelism().map_or(1, usize::from),
             threads => threads,
         };
-        count.min(MAX_THREADS)
+        count.min(MAX_THREADS).min(crate::limits::affordable_threads())
     }
 
     pub(crate) fn listen(&mut self, callback: impl FnMut(&Progress) + Send + 'a) {

@@ -145,8 +145,12 @@ impl<'a> Shard<'a> {
             inbox.clear();
         }
         let (width, end) = (self.program.layout.width(), self.next + self.frontier().min(quota));
-        // Bounds the outboxes however many successors a state has.
-        let most_motions = self.motions + (16 * quota).div_ceil(width) as u64;
+        let mut words = 16 * quota;
+        if !self.outboxes.is_empty() {
+            // The mail stays a small part of the memory, however many successors a state has.
+            words = words.min((self.store.len() / 16).max(1 << 15)).min(allowance.memory / 256 + 1);
+        }
+        let most_motions = self.motions + words.div_ceil(width) as u64;
         while self.next < end && self.motions < most_motions {
             allowance.budget.check_time()?;
             let count = self.generate(self.next..end)?;

@@ -41,7 +41,8 @@ impl<'a, 'j, 'p> Threads<'a, 'j, 'p> {
         let (count, budget) = (self.job.thread_count(), &self.job.budget);
         // Dealing holds the states twice for a moment.
         if count > 1 && self.tally().bytes <= budget.memory / 4 {
-            let shard = |_| Shard::new(self.program, self.goal, (self.generators)(budget), count);
+            let share = Budget { memory: budget.memory / count, ..budget.clone() };
+            let shard = |_| Shard::new(self.program, self.goal, (self.generators)(&share), count);
             let mut shards: Vec<_> = (0..count).map(shard).collect();
             self.shards[0].deal(&mut shards, budget)?;
             self.shards = shards;

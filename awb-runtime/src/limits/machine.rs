@@ -11,11 +11,22 @@ pub(super) fn default_memory() -> usize {
     static BYTES: OnceLock<usize> = OnceLock::new();
     *BYTES.get_or_init(|| {
         let free = number_after("/proc/meminfo", "MemAvailable:").map(|kb| kb.saturating_mul(1024));
-        let caps = ["Max address space", "Max data size"]
-            .map(|row| number_after("/proc/self/limits", row));
-        let least = caps.into_iter().chain([free, control_group()]).flatten().min();
+        let least = [free, process_cap(), control_group()].into_iter().flatten().min();
         least.map_or(FALLBACK, |bytes| bytes / 4 * 3)
     })
+}
+
+/// The allocator sets aside up to 128 MB of address space for each thread, and a small allocation
+/// that finds none left aborts the process.
+pub(crate) fn affordable_threads() -> usize {
+    process_cap().map_or(usize::MAX, |bytes| 1 + bytes / (512 << 20))
+}
+
+/// What `ulimit` allows.
+fn process_cap() -> Option<usize> {
+    static BYTES: OnceLock<Option<usize>> = OnceLock::new();
+    let cap = |row| number_after("/proc/self/limits", row);
+    *BYTES.get_or_init(|| ["Max address space", "Max data size"].into_iter().filter_map(cap).min())
 }
 
 /// A container's cap, which the kernel enforces by killing the process.

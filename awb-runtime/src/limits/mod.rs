@@ -6,6 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+pub(crate) use machine::affordable_threads;
+
 use crate::error::{Error, ErrorKind, Limit, Result};
 
 /// Bounds on states, memory and time. Work that reaches one ends in an error, never a verdict.
@@ -32,7 +34,8 @@ impl Limits {
         Self::default()
     }
 
-    /// Gives up once more than this many states have been found.
+    /// Gives up once more than this many states have been found. Several threads or processes may
+    /// have found a round's worth more by the time they stop.
     pub fn states(mut self, states: u64) -> Self {
         self.states = Some(states);
         self

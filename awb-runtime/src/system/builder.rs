@@ -274,18 +274,15 @@ fn append(data: &mut Data, part: Added) {
         Form::Design => true,
         Form::Expression { .. } => data.form == Form::Design,
     };
+    let groups = Arc::make_mut(&mut data.groups);
     let top = nests.then(|| {
-        data.groups.push(Group {
-            name: part.name.clone(),
-            design: inner.name.clone(),
-            parent: None,
-        });
-        GroupId::new(data.groups.len() - 1)
+        groups.push(Group { name: part.name.clone(), design: inner.name.clone(), parent: None });
+        GroupId::new(groups.len() - 1)
     });
-    let first_group = data.groups.len();
+    let first_group = groups.len();
     let moved =
         |group: Option<GroupId>| group.map(|id| GroupId::new(id.index() + first_group)).or(top);
-    data.groups.extend(
+    groups.extend(
         inner.groups.iter().map(|group| Group { parent: moved(group.parent), ..group.clone() }),
     );
     data.components.extend(inner.components.iter().map(|instance| Instance {
@@ -303,7 +300,10 @@ fn append(data: &mut Data, part: Added) {
 /// Numbers the outermost parts that share a name.
 fn number_top_level(data: &mut Data) {
     let components = data.components.iter_mut().filter(|c| c.group.is_none()).map(|c| &mut c.name);
-    let groups = data.groups.iter_mut().filter(|g| g.parent.is_none()).map(|g| &mut g.name);
+    let groups = Arc::make_mut(&mut data.groups)
+        .iter_mut()
+        .filter(|g| g.parent.is_none())
+        .map(|g| &mut g.name);
     let mut families = FxHashMap::<_, Vec<_>>::default();
     for name in components.chain(groups) {
         families.entry(name.base.clone()).or_default().push(name);

@@ -91,7 +91,8 @@ pub(super) struct Data {
     pub(super) form: Form,
     pub(super) components: Vec<Instance>,
     pub(super) ends: Vec<End>,
-    pub(super) groups: Vec<Group>,
+    /// Shared with the subsystems, of which there can be as many as there are groups.
+    pub(super) groups: Arc<Vec<Group>>,
     pub(super) boundaries: Vec<BoundaryInfo>,
     /// The port behind each boundary.
     pub(super) exposed: Vec<Port>,
@@ -120,7 +121,7 @@ impl Network {
             name: table.name().into(),
             form: Form::Automaton,
             ends: ids.clone().map(End::Open).collect(),
-            groups: Vec::new(),
+            groups: Arc::default(),
             boundaries: table.boundaries().to_vec(),
             exposed: ids.map(|boundary| Port { component: ComponentId(0), boundary }).collect(),
             components: vec![Instance {

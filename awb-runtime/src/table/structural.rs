@@ -5,13 +5,15 @@ use crate::error::{Error, Limit, Result};
 
 /// The most actions that a diagonal lists.
 const MAX_ACTIONS: usize = 1 << 20;
+/// The most that it lists on all its boundaries together.
+const MAX_ENTRIES: usize = 1 << 22;
 
 impl Table {
     /// The automaton with one terminal state that performs each action on all its boundaries at
     /// once. With one `left` and one `right` boundary it is the identity.
     ///
     /// # Errors
-    /// If there are more than 2²⁰ actions.
+    /// If there are more than 2²⁰ actions, or more than 2²² on all the boundaries together.
     ///
     /// ```
     /// use awb::table::{ActionSet, Table};
@@ -28,6 +30,14 @@ impl Table {
                 format_args!(
                     "`{}` is too large for `{name}`, which lists at most {MAX_ACTIONS} actions",
                     actions.name()
+                ),
+            ));
+        }
+        if left.saturating_add(right).saturating_mul(actions.len().max(1)) > MAX_ENTRIES {
+            return Err(Error::limit(
+                Limit::Size,
+                format_args!(
+                    "`{name}` has too many boundaries: it lists at most {MAX_ENTRIES} actions on all of them"
                 ),
             ));
         }

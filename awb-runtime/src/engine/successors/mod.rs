@@ -91,8 +91,12 @@ pub(crate) fn push_copy<'a>(
 ) -> Result<&'a mut [u64]> {
     let start = out.len();
     if out.capacity() - start < state.len() {
-        budget.check_memory(size_of_val(&**out))?;
-        out.try_reserve(state.len())?;
+        // The successors of one state get a quarter of the memory, since the store needs the rest.
+        let words = 2 * (start + state.len());
+        if words > 4 * Batch::FULL {
+            budget.check_memory(words.saturating_mul(4 * size_of::<u64>()))?;
+        }
+        out.try_reserve_exact(words - start)?;
     }
     out.extend_from_slice(state);
     Ok(&mut out[start..])
