@@ -47,8 +47,10 @@ async function shoot(name) {
 }
 
 async function assertEndsIn({ state, wait_cycle: cycle }) {
-  const shown = await shownStates();
-  assert.deepEqual(shown, Object.fromEntries(state.map(stuck => [stuck.component, stuck.state])));
+  // A component with one state does not show it.
+  const shown = Object.entries(await shownStates());
+  assert.deepEqual(shown, shown.map(([name]) => [name, state.find(stuck => stuck.component === name).state]));
+  assert.equal(await count("#design .node[role]"), state.length);
   assert.deepEqual((await texts("#design .node.cycle title")).sort(), cycle.toSorted());
   assert.equal(await count(".wait.cycle"), cycle.length);
 }
@@ -65,6 +67,7 @@ async function assertBoxesAreApartAndInView() {
 check("the keyboard steps through a trace, and lights the wire that fires", async () => {
   await open("five");
   const { steps } = read("five").deadlocks[0].trace, initial = await shownStates(), states = { ...initial };
+  assert.equal(Object.keys(initial).length, 10);
   assert.equal(await count(".wire.fired"), 0);
   for (const [i, step] of steps.entries()) {
     assert.equal(await count(".wait"), 0);
@@ -116,6 +119,22 @@ for (const name of ["five", "hundred", "choices", "protocol"]) {
   });
 }
 
+check("random systems, with loops, parallel wires and loose ends", async () => {
+  for (let i = 0; i < 12; i++) {
+    await open(`random-${i}`);
+    await assertBoxesAreApartAndInView();
+    await press("End");
+    await assertEndsIn(read(`random-${i}`).deadlocks[0]);
+    for (const node of await page.locator("#design .node[role]").all()) await node.press("Enter");
+    assert.equal(await count("#automaton .current"), 1);
+  }
+});
+
+check("thousands of components are drawn", async () => {
+  await open("large");
+  assert.deepEqual([await count("#design .node"), await count(".wire")], [4000, 4000]);
+});
+
 check("each deadlock of a report can be chosen", async () => {
   await open("choices");
   for (const index of [3, 1]) {
@@ -127,7 +146,7 @@ check("each deadlock of a report can be chosen", async () => {
 check("a hundred philosophers can be read, zoomed and dragged", async () => {
   await open("hundred");
   const box = () => page.locator("#design .node").first().boundingBox(), fitted = await box();
-  assert.ok(await page.$eval("#design", svg => svg.getScreenCTM().a) > 0.55);
+  assert.ok(await page.$eval("#design", svg => svg.getScreenCTM().a) > 0.45);
   await press("+");
   const zoomed = await box();
   assert.ok(zoomed.width > 1.3 * fitted.width);

@@ -9,6 +9,7 @@ use awb::export::save;
 use awb::prelude::*;
 use awb::search::Report;
 use awb::system::Trace;
+use awb_test_support::random;
 use serde_json::json;
 
 use crate::philosophers::{Nondeterministic, Ring, Table, lefty_ring};
@@ -39,12 +40,18 @@ fn the_viewer_and_mermaid_work_in_chromium() {
     ];
     let hostile = HOSTILE.iter().map(|name| report(&samples::named_system(name)));
     pages.extend(hostile.enumerate().map(|(i, report)| (format!("hostile-{i}"), report)));
+    let mut rng = fastrand::Rng::with_seed(0);
+    let stuck = std::iter::repeat_with(|| report(&random::system(&mut rng)));
+    let stuck = stuck.filter(|report| !report.is_deadlock_free()).take(12);
+    pages.extend(stuck.enumerate().map(|(i, report)| (format!("random-{i}"), report)));
     for (name, report) in &pages {
         write(&format!("{name}.html"), report.html().unwrap());
         write(&format!("{name}.json"), serde_json::to_string(report).unwrap());
     }
     let empty = System::builder("Empty").build().unwrap();
-    write("empty.html", Trace::new(empty.network().unwrap(), Vec::new()).html().unwrap());
+    for (name, system) in [("empty.html", empty), ("large.html", lefty_ring(2000).untyped())] {
+        write(name, Trace::new(system.network().unwrap(), Vec::new()).html().unwrap());
+    }
 
     let mut charts = Vec::new();
     for sample in samples::diagrams() {

@@ -76,7 +76,13 @@ function drawDesign(svg, components, onChoose) {
       mark("moved", boxes(step.map(([c]) => c)));
       mark("fired", [...fired.keys()].map(wire => wire.path));
       actionLayer.replaceChildren();
-      for (const [wire, action] of fired) draw(actionLayer, "text", { class: "action", ...wire.middle }, shorten(action));
+      for (const [wire, action] of fired) {
+        // Where the wires are short, a label on one would hide it.
+        const [a, b] = wire.nodes.map(n => nodes[n]), upright = Math.abs(a.x - b.x) < Math.abs(a.y - b.y);
+        const x = wire.middle.x + (!roomy && upright ? textWidth(shorten(action)) / 2 + 16 : 0);
+        const y = wire.middle.y - (!roomy && !upright ? 28 : 0);
+        draw(actionLayer, "text", { class: "action", x, y }, shorten(action));
+      }
     },
 
     setDeadlock(deadlock) {
