@@ -52,7 +52,7 @@ pub fn named_system(name: &str) -> System {
     let part = inner.add(name, &table);
     inner.expose(Side::Left, name, part.at(only));
     let mut outer = System::builder(name);
-    let (a, b) = (outer.add(name, &table), outer.add("inner", &inner.build().unwrap()));
+    let (a, b) = (outer.add(name, &table), outer.add("inner", inner.build().unwrap()));
     outer.wire(a.at(only), b.at(only));
     outer.build().unwrap()
 }

@@ -52,7 +52,7 @@ fn tangled(system: &System) -> System {
 
     let mut whole = System::builder("Tangled");
     let gate = whole.add("gate", &gate.build(shut).unwrap());
-    let chain = whole.add("chain", &link.build(only).unwrap().system().power(14));
+    let chain = whole.add("chain", link.build(only).unwrap().system().power(14));
     whole.wire(gate.at(out), chain.at(left)).hide(chain.at(right));
     let inner = whole.add("inner", system);
     for boundary in 0..system.network().unwrap().boundaries().len() {

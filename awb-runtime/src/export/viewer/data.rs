@@ -75,7 +75,8 @@ fn automaton(table: &Table, mut motions: BTreeSet<MotionId>) -> String {
     };
     let states = joined(states.into_iter().map(|state| {
         let (name, terminal) = (string(&table.state_name(state)), table.is_terminal(state));
-        format!(r#""{}":{{"name":{name},"terminal":{terminal}}}"#, state.index())
+        let (id, offers) = (state.index(), table.edges(state).len());
+        format!(r#""{id}":{{"name":{name},"terminal":{terminal},"offers":{offers}}}"#)
     }));
     let motions = joined(motions.into_iter().map(|id| {
         let motion = table.motion(id);

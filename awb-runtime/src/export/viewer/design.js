@@ -77,11 +77,13 @@ function drawDesign(svg, components, onChoose) {
       mark("fired", [...fired.keys()].map(wire => wire.path));
       actionLayer.replaceChildren();
       for (const [wire, action] of fired) {
-        // Where the wires are short, a label on one would hide it.
-        const [a, b] = wire.nodes.map(n => nodes[n]), upright = Math.abs(a.x - b.x) < Math.abs(a.y - b.y);
-        const x = wire.middle.x + (!roomy && upright ? textWidth(shorten(action)) / 2 + 16 : 0);
-        const y = wire.middle.y - (!roomy && !upright ? 28 : 0);
-        draw(actionLayer, "text", { class: "action", x, y }, shorten(action));
+        // The label stands beside the wire, so as not to hide it, and on the inside of a ring.
+        const [a, b] = wire.nodes.map(n => nodes[n]), length = Math.hypot(a.x - b.x, a.y - b.y) || 1;
+        const across = { x: (a.y - b.y) / length, y: (b.x - a.x) / length };
+        const inwards = across.x * wire.middle.x + across.y * wire.middle.y > 0 ? -1 : 1;
+        const away = inwards * (Math.abs(across.x) * (textWidth(shorten(action)) / 2 + 14) + Math.abs(across.y) * (roomy ? 15 : 28));
+        const place = { x: wire.middle.x + away * across.x, y: wire.middle.y + away * across.y };
+        draw(actionLayer, "text", { class: "action", ...place }, shorten(action));
       }
     },
 
@@ -117,7 +119,8 @@ function drawWires(layer, wires, nodes, withPorts) {
       wire.middle = middleOf(points);
       wire.path = draw(layer, "path", { class: "wire", d: pathOf(points) });
       draw(wire.path, "title", {}, wire.ports.join(" — "));
-      if (withPorts) wire.ports.forEach((port, end) => drawPort(layer, end ? points.toReversed() : points, shorten(port, 14)));
+      const names = draw(layer, "g", { class: "ports" });
+      if (withPorts) wire.ports.forEach((port, end) => drawPort(names, end ? points.toReversed() : points, shorten(port, 14)));
     });
   }
   return bends;

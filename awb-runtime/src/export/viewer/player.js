@@ -109,8 +109,9 @@ function showComponent() {
   const rows = offers.slice(0, 50).map((motion, i) =>
     html("li", html("i", motion.label), ` → ${stateName(chosen, motion.target)}`, waits ? `, ${obstacle(waits[i])}` : ""));
   const heading = html("li", "In ", html("b", stateName(chosen, state)), offers.length ? " it offers:" : " it has no motion.");
-  const note = drawn < automaton.size ? [html("li", html("i", `The ${drawn} nearest of ${automaton.size} states are drawn.`))] : [];
-  byId("offers").replaceChildren(...note, heading, ...rows, ...andMore(offers.length, 50).map(more => html("li", more)));
+  const note = drawn < automaton.size || offers.length < automaton.states[state].offers
+    ? [html("li", html("i", `Only a part is drawn: ${drawn} of ${automaton.size} states, with some motions.`))] : [];
+  byId("offers").replaceChildren(...note, heading, ...rows, ...andMore(automaton.states[state].offers, 50).map(more => html("li", more)));
 }
 
 function pause() {
