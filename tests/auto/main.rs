@@ -1,0 +1,23 @@
+//! The default strategy, and each of its methods by itself.
+
+mod against_reference;
+mod designs;
+mod limits;
+#[allow(dead_code)]
+#[path = "../../examples/models/philosophers.rs"]
+mod philosophers;
+#[allow(dead_code)]
+#[path = "../../examples/models/scheduler.rs"]
+mod scheduler;
+#[path = "../../examples/models/shapes.rs"]
+mod shapes;
+
+use awb::System;
+use awb::search::{Method, Search, Tuning};
+
+/// A search by the default strategy that may use only one method.
+fn only<'a, L, R>(method: Method, system: &System<L, R>) -> Search<'a> {
+    let mut tuning = Tuning::default();
+    tuning.only = Some(method);
+    system.search().__tuned(tuning)
+}
