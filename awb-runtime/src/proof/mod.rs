@@ -1,4 +1,4 @@
-//! The introspective search as a `const fn`, behind [`const_assert_deadlock_free!`].
+//! The introspective search as a `const fn`, behind `const_assert_deadlock_free!`.
 //!
 //! The interpreter that runs it is slow, above all at calls, and checks every element of a result
 //! unless it is an array of integers. Hence the parallel arrays and the plain loops.
