@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
-use quote::ToTokens;
+use quote::{ToTokens, quote, quote_spanned};
 use syn::Expr;
 use syn::ext::IdentExt;
 
@@ -101,12 +101,27 @@ pub fn extent(tokens: impl ToTokens) -> (Span, Span) {
     (first, spans.last().unwrap_or(first))
 }
 
+/// A panic in a constant, which rustc reports under these spans.
+pub fn panic_at((first, last): (Span, Span), message: &TokenStream) -> TokenStream {
+    let (format, mut panic) = (quote!("{}"), quote_spanned!(first=> ::core::panic!));
+    panic.extend(quote_spanned!(last=> (#format, #message)));
+    panic
+}
+
 /// Looks through the invisible group around a `macro_rules!` argument.
 pub fn ungrouped(mut expr: &Expr) -> &Expr {
     while let Expr::Group(group) = expr {
         expr = &group.expr;
     }
     expr
+}
+
+/// Drops parentheses that help the reader of a rule, but would draw a warning in the output.
+pub fn unparenthesised(expr: &Expr) -> &Expr {
+    match ungrouped(expr) {
+        Expr::Paren(paren) => unparenthesised(&paren.expr),
+        other => other,
+    }
 }
 
 /// The identifier, if the expression is nothing more.

@@ -106,3 +106,50 @@ fn states_shadow_no_action() {
     assert_eq!(motions::<Shadow>(ShadowState::Lock), ["1=Some(Lock) -> Some(None)"]);
     assert_eq!(motions::<Shadow>(ShadowState::Some(None)), ["0=Unlock -> None"]);
 }
+
+#[test]
+fn each_motion_changes_its_own_copy_of_a_binding() {
+    automaton! {
+        Bits(set: Below<2>) {
+            states { Are([bool; 2]) }
+            initial Are([false; 2]);
+            Are(mut bits) -[set?i]-> { bits[i] = true; Are(bits) };
+        }
+    }
+    assert_eq!(
+        motions::<Bits>(Bits::INITIAL),
+        ["0=0 -> Are([true, false])", "0=1 -> Are([false, true])"]
+    );
+}
+
+#[test]
+fn any_expression_is_an_action() {
+    static USUAL: Grip = Unlock;
+    automaton! {
+        Ends<const N: usize>(at: Below<N>) {
+            states { Only }
+            initial Only;
+            Only -[at!Below::MAX]-> _;
+        }
+
+        Habit(grip: Grip) {
+            states { Only }
+            initial Only;
+            Only -[grip!(USUAL)]-> _;
+        }
+    }
+    assert_eq!(motions::<Ends<4>>(EndsState::Only), ["0=3 -> Only"]);
+    assert_eq!(motions::<Habit>(HabitState::Only), ["0=Unlock -> Only"]);
+}
+
+#[test]
+fn a_computed_index_past_the_end_gives_no_motion() {
+    automaton! {
+        Router(to: Below<3>) -> (out[2]: ()) {
+            states { Only }
+            initial Only;
+            Only -[out[i]?_, to?i]-> _;
+        }
+    }
+    assert_eq!(motions::<Router>(RouterState::Only), ["0=0 1=() -> Only", "0=1 2=() -> Only"]);
+}

@@ -18,6 +18,7 @@ automaton! {
         Free -[one[0]?_]-> Free;
         Free -[many[2]?_]-> Free;
         Free -[many[?I]?_]-> Free;
+        Held(ref g) -> Free;
         7 -> Free;
         #[inline]
         Free -> Free;

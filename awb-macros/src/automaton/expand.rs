@@ -5,13 +5,13 @@ use quote::{ToTokens, format_ident, quote};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, GenericParam, Generics, Ident, Path, Token};
 
-use super::ast::Automaton;
+use super::ast::{Action, Automaton, Index};
 use super::{table, visit};
 use crate::component::{Inside, optional, summary};
 use crate::finite;
 use crate::header::{Header, parameter_name};
 use crate::invocation::Context;
-use crate::tokens::{mentions, name};
+use crate::tokens::{extent, mentions, name, panic_at, text};
 
 const DERIVED: [&str; 6] = ["Clone", "Copy", "Debug", "PartialEq", "Eq", "Finite"];
 
@@ -44,8 +44,10 @@ pub fn automaton(automaton: &Automaton, docs: String, context: &Context) -> (Tok
         .map(|initial| initial.expr.clone())
         .or_else(|| context.errors.stub());
     let terminal = automaton.terminal.iter().map(|source| &source.pattern);
+    let range_checks = range_checks(automaton, awb);
     let items = quote! {
         #actions_struct
+        #range_checks
 
         impl #state_parameters #state_enum #state_arguments #state_conditions {
             #[doc(hidden)]
@@ -82,6 +84,29 @@ pub fn automaton(automaton: &Automaton, docs: String, context: &Context) -> (Tok
     };
     let kind = quote!(#awb::Kind::Automaton(#awb::Machine::new::<Self>(#kept_table)));
     (states(automaton, &state_generics, awb), Inside { docs, items, kind })
+}
+
+/// Refuses an index that is past the end whatever the state and the generic arguments are.
+fn range_checks(automaton: &Automaton, awb: &TokenStream) -> TokenStream {
+    let header = automaton.header;
+    let check = |action: &Action| {
+        let (Some(Index::At(index)), port) = (&action.index, &header.signature.ports[action.port])
+        else {
+            return None;
+        };
+        let (value, len) = (table::constant_index(index, awb)?, port.len.as_ref()?);
+        let message = format!(
+            "there is no `{}[{}]`: the length of the array is `{}`",
+            name(&port.name),
+            text(index),
+            text(len)
+        );
+        let panic = panic_at(extent(index), &quote!(#message));
+        (!header.is_generic(index) && !header.is_generic(len))
+            .then(|| quote!(const _: () = if #value >= #len { #panic };))
+    };
+    let unguarded = automaton.rules.iter().filter(|rule| rule.label.guard.is_none());
+    unguarded.flat_map(|rule| &rule.label.actions).filter_map(check).collect()
 }
 
 /// A state's number in the constant table, for a design that starts there.

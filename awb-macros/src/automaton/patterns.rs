@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::visit::Visit;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Ident, Pat};
+use syn::{Ident, Pat, Token};
 
 use crate::invocation::Context;
 use crate::tokens::is_capitalised;
@@ -16,11 +16,17 @@ pub struct Pattern {
     /// One pattern for each way to bind the names. Rust would take only the first that matches.
     pub ways: Vec<Pat>,
     pub bindings: Vec<Ident>,
+    /// The `mut`s, taken out of the pattern: each motion must change a copy of its own.
+    pub mutable: Vec<(Token![mut], Ident)>,
 }
 
 impl Pattern {
     pub fn new(mut pattern: Pat, context: &mut Context) -> Self {
-        NeverBind(context).visit_pat_mut(&mut pattern);
+        while let Pat::Paren(paren) = pattern {
+            pattern = *paren.pat;
+        }
+        let mut mutable = Vec::new();
+        Prepare { context, mutable: &mut mutable }.visit_pat_mut(&mut pattern);
         let (mut ways, mut open) = (Vec::new(), vec![pattern.clone()]);
         while let Some(mut way) = open.pop() {
             let mut first = Choose { case: 0, cases: None };
@@ -44,7 +50,7 @@ impl Pattern {
             }
         }
         let bindings = ways.first().map(bindings).unwrap_or_default();
-        Self { ways, bindings }
+        Self { ways, bindings, mutable }
     }
 
     /// The pattern, if it has only one way to match.
@@ -77,27 +83,48 @@ pub fn bindings(pattern: &Pat) -> Vec<Ident> {
 }
 
 /// Makes capitalised names paths, so that a misspelt action is an error and not a catch-all.
-struct NeverBind<'a>(&'a mut Context);
+struct Prepare<'a> {
+    context: &'a mut Context,
+    mutable: &'a mut Vec<(Token![mut], Ident)>,
+}
 
-impl VisitMut for NeverBind<'_> {
+impl VisitMut for Prepare<'_> {
     fn visit_pat_mut(&mut self, pattern: &mut Pat) {
         visit_mut::visit_pat_mut(self, pattern);
         let Pat::Ident(binding) = pattern else { return };
-        let (awb, ident) = (&self.0.awb, &binding.ident);
+        let (awb, ident) = (&self.context.awb, &binding.ident);
         if !is_capitalised(ident) {
-            return;
-        }
-        if binding.subpat.is_some() || binding.by_ref.is_some() || binding.mutability.is_some() {
-            self.0.errors.add(ident, "a capitalised name is never a binding");
+            self.visit_binding(binding);
+        } else if binding.subpat.is_some()
+            || binding.by_ref.is_some()
+            || binding.mutability.is_some()
+        {
+            self.context.errors.add(ident, "a capitalised name is never a binding");
         } else {
             *pattern = Pat::Verbatim(quote!(#awb::path!(#ident)));
         }
     }
 
     fn visit_field_pat_mut(&mut self, field: &mut syn::FieldPat) {
-        // The shorthand `Name { X }` can only be a binding.
-        if field.colon_token.is_some() {
-            self.visit_pat_mut(&mut field.pat);
+        match &mut *field.pat {
+            // The shorthand `Name { X }` can only be a binding.
+            Pat::Ident(binding) if field.colon_token.is_none() => self.visit_binding(binding),
+            other => self.visit_pat_mut(other),
+        }
+    }
+}
+
+impl Prepare<'_> {
+    fn visit_binding(&mut self, binding: &mut syn::PatIdent) {
+        if let Some(keyword) = binding.by_ref.take() {
+            self.context
+                .errors
+                .add(keyword, "states and actions are `Copy`, so a rule binds them without `ref`");
+        }
+        if let Some(keyword) = binding.mutability.take()
+            && self.mutable.iter().all(|(_, known)| *known != binding.ident)
+        {
+            self.mutable.push((keyword, binding.ident.clone()));
         }
     }
 }

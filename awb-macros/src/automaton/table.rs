@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use syn::visit::Visit;
 use syn::{Expr, Lit, Pat};
 
 use super::ast::{Action, Automaton, Index, Label, TargetKind, Value};
@@ -146,14 +147,7 @@ impl Writer<'_> {
         if let Some(position) = all.iter().position(binds) {
             return Some(quote!(Like(#position)));
         }
-        if !is_arithmetic(index) {
-            return None;
-        }
-        Some(if mentions(index, &|_| true) {
-            quote!(At(#awb::ConstIndex(#index).position()))
-        } else {
-            quote!(At((#index) as #awb::usize))
-        })
+        constant_index(index, awb).map(|index| quote!(At(#index)))
     }
 
     fn exactly(&mut self, port: usize, value: &Expr, all: &[Action]) -> Option<TokenStream> {
@@ -176,10 +170,15 @@ impl Writer<'_> {
         if mentions(value, &is_bound) || self.automaton.header.is_generic(value) {
             return None;
         }
-        let pattern = as_pattern(value)?;
-        // A value of the wrong type gives the rule's own error again, which silences the pattern's.
         let (header, ty) =
             (self.automaton.header, &self.automaton.header.signature.ports[port].actions);
+        // A constant that depends on a parameter, as `Below::ZERO` may, cannot be a pattern.
+        if header.is_generic(ty) && has_associated_constant(value) {
+            return None;
+        }
+        let pattern = as_pattern(value)?;
+        // A value of the wrong type gives the rule's own error again, which silences the pattern's.
+
         let typed = (!header.is_generic(ty)).then(|| quote! {
             let __value: <#ty as #awb::Checked<{ let __action: #ty = #value; true }>>::Type = __value;
         });
@@ -234,6 +233,14 @@ fn quiet(ident: &Ident) -> Ident {
     ident
 }
 
+/// An index as a constant `usize`, if it is plainly constant.
+pub fn constant_index(index: &Expr, awb: &TokenStream) -> Option<TokenStream> {
+    is_arithmetic(index).then(|| match mentions(index, &|_| true) {
+        true => quote!(#awb::ConstIndex(#index).position()),
+        false => quote!(#awb::ConstIndex::<#awb::usize>((#index) as _).position()),
+    })
+}
+
 /// Whether an index is made of integers and capitalised constants only.
 fn is_arithmetic(index: &Expr) -> bool {
     match ungrouped(index) {
@@ -245,6 +252,28 @@ fn is_arithmetic(index: &Expr) -> bool {
         Expr::Binary(binary) => is_arithmetic(&binary.left) && is_arithmetic(&binary.right),
         _ => false,
     }
+}
+
+/// Whether a path of several names ends in one that is not written like a variant.
+fn has_associated_constant(value: &Expr) -> bool {
+    struct Found(bool);
+    impl Visit<'_> for Found {
+        fn visit_path(&mut self, path: &syn::Path) {
+            let is_variant = |ident| {
+                is_capitalised(ident)
+                    && (name(ident).len() <= 2 || name(ident).contains(char::is_lowercase))
+            };
+            self.0 |= path
+                .segments
+                .iter()
+                .skip(1)
+                .next_back()
+                .is_some_and(|last| !is_variant(&last.ident));
+        }
+    }
+    let mut found = Found(false);
+    found.visit_expr(value);
+    found.0
 }
 
 /// The pattern that matches just this value, if it is made of paths, literals and constructors.

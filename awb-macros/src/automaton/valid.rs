@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use proc_macro2::Span;
 use quote::{ToTokens, quote};
-use syn::{Expr, Ident, Lit, Pat, Path, Stmt};
+use syn::{Expr, Ident, Pat, Path, Stmt};
 
 use super::ast::{
     Action, Automaton, Index, Label, Rule, Source, States, Target, TargetKind, Value, Written,
@@ -13,7 +13,7 @@ use super::ast::{
 use super::patterns::Pattern;
 use crate::header::Header;
 use crate::invocation::Context;
-use crate::tokens::{generated, is_capitalised, name, ungrouped};
+use crate::tokens::{generated, is_capitalised, name, ungrouped, unparenthesised};
 
 pub fn check<'a>(header: &'a Header, written: Written, context: &mut Context) -> Automaton<'a> {
     let Written { states, initial, terminal, rules, has_gaps } = written;
@@ -65,11 +65,8 @@ impl Resolver<'_> {
         let sources = self.sources(rule.source.clone());
         let count = rule.actions.len();
         self.check_repeats(&rule.actions);
-        let actions: Vec<_> = rule
-            .actions
-            .into_iter()
-            .filter_map(|action| self.action(action, rule.guard.is_some()))
-            .collect();
+        let actions: Vec<_> =
+            rule.actions.into_iter().filter_map(|action| self.action(action)).collect();
 
         let mut bound: Vec<&Ident> =
             sources.first().iter().flat_map(|source| &source.pattern.bindings).collect();
@@ -113,25 +110,13 @@ impl Resolver<'_> {
         }
     }
 
-    fn action(&mut self, action: Action<Ident, Pat>, is_guarded: bool) -> Option<Action> {
+    fn action(&mut self, action: Action<Ident, Pat>) -> Option<Action> {
         let Header { name: owner, signature, .. } = self.header;
         let port = signature.resolve(owner, &action.port, action.index.is_some(), self.context)?;
-        match (&action.index, &signature.ports[port].len) {
-            (Some(Index::Each(Some(binding))), _) if is_capitalised(binding) => {
-                self.context.errors.add(binding, "a capitalised name is never a binding");
-            }
-            (Some(Index::At(index)), Some(len)) if !is_guarded => {
-                if let Some((index_value, len)) =
-                    integer(index).zip(integer(len)).filter(|(index, len)| index >= len)
-                {
-                    let message = format!(
-                        "there is no `{}[{index_value}]`: the length of the array is {len}",
-                        action.port
-                    );
-                    self.context.errors.add(index, message);
-                }
-            }
-            _ => {}
+        if let Some(Index::Each(Some(binding))) = &action.index
+            && is_capitalised(binding)
+        {
+            self.context.errors.add(binding, "a capitalised name is never a binding");
         }
         let value = match action.value {
             Value::Exactly(value) => Value::Exactly(value),
@@ -234,7 +219,8 @@ impl Resolver<'_> {
         target
     }
 
-    fn target(&mut self, mut target: Expr, is_bound: &dyn Fn(&Ident) -> bool) -> Option<Target> {
+    fn target(&mut self, target: Expr, is_bound: &dyn Fn(&Ident) -> bool) -> Option<Target> {
+        let mut target = unparenthesised(&target).clone();
         let kind = self.head(&mut target, true, is_bound)?;
         Some(Target { kind, expr: target.into_token_stream() })
     }
@@ -279,6 +265,11 @@ impl Resolver<'_> {
         if is_value && !is_declared {
             return Some(TargetKind::Computed);
         }
+        if !is_whole && !is_declared && self.states.disabled.contains(ident) {
+            self.context
+                .errors
+                .add(ident, "`cfg` leaves out this state, but not the other branches of the rule");
+        }
         let state = self.qualify(path)?;
         Some(if is_bare { TargetKind::State(state) } else { TargetKind::Computed })
     }
@@ -307,12 +298,5 @@ fn branches(expr: &mut Expr) -> Vec<&mut Expr> {
         }
         Expr::Match(choice) => choice.arms.iter_mut().map(|arm| &mut *arm.body).collect(),
         _ => Vec::new(),
-    }
-}
-
-fn integer(expr: &Expr) -> Option<u128> {
-    match ungrouped(expr) {
-        Expr::Lit(syn::ExprLit { lit: Lit::Int(integer), .. }) => integer.base10_parse().ok(),
-        _ => None,
     }
 }

@@ -10,7 +10,7 @@ use super::ast::{Action, Automaton, Index, Label, Rule, Source, Value};
 use super::patterns::Pattern;
 use super::table::Table;
 use crate::component::optional;
-use crate::tokens::{beside, extent, number};
+use crate::tokens::{beside, extent, number, unparenthesised};
 
 /// With more rules than this, the function is cut up: rustc is slow on one long body, and so much
 /// code would not be inlined anyway.
@@ -140,6 +140,13 @@ impl Writer<'_> {
             let boolean = beside(guard, quote!(#awb::bool));
             code = quote!(let __guard: #boolean = #guard; if __guard { #code });
         }
+        let patterns = actions.iter().filter_map(|action| match &action.value {
+            Value::Matching(pattern) => Some(pattern),
+            Value::Exactly(_) => None,
+        });
+        for (keyword, name) in patterns.chain(source).flat_map(|pattern| &pattern.mutable) {
+            code = quote!(let #keyword #name = #name; #code);
+        }
         // An index may use what a `?` on a single boundary binds, wherever that is written.
         for is_indexed in [true, false] {
             for (position, action) in
@@ -216,7 +223,7 @@ impl Writer<'_> {
             (self.awb, self.port(action), value(position), element(position));
         let evaluate = match &action.value {
             Value::Exactly(expr) => {
-                let locate = self.locate(position, action);
+                let (locate, expr) = (self.locate(position, action), unparenthesised(expr));
                 quote!(#locate let #value: #ty = #expr;)
             }
             Value::Matching(_) => TokenStream::new(),

@@ -9,7 +9,7 @@ use super::ast::{Body, End, Loop, Owner, Part, Statement};
 use crate::component::{Inside, optional};
 use crate::header::Header;
 use crate::invocation::Context;
-use crate::tokens::{beside, extent, generated, name, number};
+use crate::tokens::{beside, extent, generated, name, number, panic_at};
 
 pub fn design(header: &Header, body: &Body, docs: String, context: &Context) -> Inside {
     let (awb, ident, title) = (&context.awb, &header.name, name(&header.name));
@@ -55,10 +55,10 @@ pub fn design(header: &Header, body: &Body, docs: String, context: &Context) -> 
         #check
     };
     let faults = writer.sites.iter().enumerate().map(|(site, &extent)| {
-        let (site, panic) = (number(site), panic_at(extent));
+        let (site, panic) = (number(site), panic_at(extent, &quote!(__message)));
         quote!(#site => #panic)
     });
-    let elsewhere = panic_at(extent(ident));
+    let elsewhere = panic_at(extent(ident), &quote!(__message));
     let kind = quote! {
         #awb::Kind::Design(match Self::__AWB_WIRING.design() {
             #awb::Ok(__design) => __design,
@@ -70,13 +70,6 @@ pub fn design(header: &Header, body: &Body, docs: String, context: &Context) -> 
         })
     };
     Inside { docs, items, kind }
-}
-
-/// Rustc reports a panic where it is written, so there is one under the span of each site.
-fn panic_at((first, last): (Span, Span)) -> TokenStream {
-    let (message, mut panic) = (quote!("{}", __message), quote_spanned!(first=> ::core::panic!));
-    panic.extend(quote_spanned!(last=> (#message)));
-    panic
 }
 
 fn part(

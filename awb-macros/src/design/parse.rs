@@ -9,7 +9,7 @@ use super::ast::{Body, End, Loop, Owner, Part, Statement};
 use crate::errors::distance;
 use crate::header::parse_index;
 use crate::invocation::Context;
-use crate::tokens::{is_braced, is_punct, is_word, statements, ungrouped};
+use crate::tokens::{is_braced, is_punct, is_word, statements, unparenthesised};
 
 pub fn body(tokens: TokenStream, context: &mut Context) -> Body {
     let mut reader = Reader { body: Body::default(), context, depth: 0 };
@@ -114,12 +114,9 @@ impl Reader<'_> {
         input.parse::<Token![for]>()?;
         let counter = Pat::parse_single(input)?;
         input.parse::<Token![in]>()?;
-        let mut range = Expr::parse_without_eager_brace(input)?;
-        while let Expr::Paren(paren) = range {
-            range = *paren.expr;
-        }
+        let range = Expr::parse_without_eager_brace(input)?;
         let Expr::Range(syn::ExprRange { start: Some(from), end: Some(to), limits, .. }) =
-            ungrouped(&range).clone()
+            unparenthesised(&range).clone()
         else {
             return Err(Error::new_spanned(range, "expected a range of constants, such as `0..N`"));
         };

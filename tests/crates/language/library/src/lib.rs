@@ -36,6 +36,7 @@ automaton! {
         /// Either neighbour lets go.
         release: ToLeft | ToRight -[left?Unlock | Lock, right?_]-> Free;
         ToLeft -[left?grip, right!grip]-> _;
+        (ToLeft | Free) -[left?(Lock | Unlock), right!(Lock)]-> (Free);
     }
 
     pub Hub<M: Finite, const N: usize>(client[N]: Frame<M>, tick: ()) {
