@@ -35,6 +35,8 @@ fn designs_nest_and_take_variables() {
     assert_eq!(size::<Ring<Seat, 0>>(), (1, 0));
     let system = Ring::<Seat, 3>::system();
     assert!(system.network().unwrap().find("seat[2].fork").is_some());
+    assert_eq!(system.network().unwrap().name(), "Ring<Seat, 3>");
+    assert_eq!(Lossy::<Grip>::system().network().unwrap().name(), "Lossy<Grip>");
 }
 
 #[test]

@@ -156,7 +156,7 @@ impl<A: Automaton> Listing<A> {
             }
         }
         let origin = Arc::new(Values { values: self.states, full });
-        Ok(self.draft.finish(A::BLUEPRINT.name, boundaries, initial, origin))
+        Ok(self.draft.finish(&short_type_name(type_name::<A>()), boundaries, initial, origin))
     }
 
     fn visit(&mut self, state: A::State) -> Result<()> {

@@ -9,7 +9,7 @@ use super::enumerate::{Key, boundaries, reachable};
 use crate::error::Result;
 use crate::language::{Automaton, Blueprint, Design, End, Kind, Link, Start};
 use crate::system::{Part, PartName, System, SystemBuilder};
-use crate::table::{BoundaryId, BoundaryInfo, Table};
+use crate::table::{BoundaryId, BoundaryInfo, Table, short_type_name};
 
 /// Lists an automaton whose type has been erased.
 pub(crate) type Enumerate = fn(&mut Made, Option<Start>) -> Result<Table>;
@@ -39,8 +39,14 @@ pub(crate) fn table_in<A: Automaton>(made: &mut Made, start: Option<Start>) -> R
     tables.entry(Key(state)).or_insert_with(|| reachable::<A>(state)).clone()
 }
 
-pub(crate) fn system(blueprint: &'static Blueprint) -> System {
-    Made::default().lower(blueprint, None).unwrap_or_else(|error| System::new(Err(error)))
+/// `type_name` is the component's. Unlike the blueprint's name, it has the generic arguments.
+pub(crate) fn system(blueprint: &'static Blueprint, type_name: &str) -> System {
+    let mut made = Made::default();
+    let system = match &blueprint.kind {
+        Kind::Automaton(_) => made.lower(blueprint, None),
+        Kind::Design(design) => made.assemble(&short_type_name(type_name), blueprint, design),
+    };
+    system.unwrap_or_else(|error| System::new(Err(error)))
 }
 
 impl Made {
@@ -52,13 +58,13 @@ impl Made {
         if let Some(system) = self.designs.get(&ptr::from_ref(blueprint)) {
             return Ok(system.clone());
         }
-        let system = self.assemble(blueprint, design)?;
+        let system = self.assemble(blueprint.name, blueprint, design)?;
         self.designs.insert(blueprint, system.clone());
         Ok(system)
     }
 
-    fn assemble(&mut self, blueprint: &Blueprint, design: &Design) -> Result<System> {
-        let mut builder = System::builder(blueprint.name);
+    fn assemble(&mut self, name: &str, blueprint: &Blueprint, design: &Design) -> Result<System> {
+        let mut builder = System::builder(name);
         let mut members = vec![Vec::new(); design.parts.len()];
         for (part, members) in
             design.parts.iter().zip(&mut members).filter(|(part, _)| part.members() > 0)

@@ -58,7 +58,7 @@ pub trait Component: Sized + 'static {
     /// too large, every use of the system returns an error that names the type at fault.
     #[cfg(feature = "std")]
     fn system() -> crate::system::System<Self::Left, Self::Right> {
-        crate::declared::system(Self::BLUEPRINT).cast()
+        crate::declared::system(Self::BLUEPRINT, core::any::type_name::<Self>()).cast()
     }
 }
 
