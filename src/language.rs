@@ -123,7 +123,7 @@ pub(crate) mod prelude_items {
 pub mod __private {
     pub use awb_macros::{declare_automaton, declare_design, system_of};
     pub use awb_runtime::language::*;
-    pub use awb_runtime::{__allowed as allowed, __list as list, __path as path, __sized as sized};
+    pub use awb_runtime::{__list as list, __matched as matched, __path as path, __sized as sized};
     // Users may give these names to items of their own.
     pub use core::ops::ControlFlow::{self, Continue};
     pub use core::option::Option::{self, None, Some};

@@ -1,6 +1,6 @@
 //! Small jobs on tokens: names, spans, cutting into statements, and printing.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
@@ -240,4 +240,17 @@ pub fn cell(text: &str) -> String {
     let text = text.replace('|', "\\|").replace(['\n', '\r'], " ");
     let fence = "`".repeat(1 + text.matches('`').count());
     if text.is_empty() { text } else { format!("{fence} {text} {fence}") }
+}
+
+/// Numbers things by their text, in order of first appearance.
+#[derive(Default)]
+pub struct Numbering(HashMap<String, usize>);
+
+impl Numbering {
+    /// The number, and whether it is new.
+    pub fn number(&mut self, text: String) -> (usize, bool) {
+        let next = self.0.len();
+        let number = *self.0.entry(text).or_insert(next);
+        (number, number == next)
+    }
 }

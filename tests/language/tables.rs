@@ -162,6 +162,41 @@ fn large_automata_agree() {
 }
 
 #[test]
+fn a_large_automaton_means_what_a_small_one_does() {
+    macro_rules! mixed {
+        ($name:ident $($padding:tt)*) => {
+            automaton! {
+                $name<M: Finite>(one: M, bank[3]: Grip) {
+                    states { Held(M), A, B, Padding }
+                    initial A;
+                    A -[one?m]-> Held(m);
+                    back: Held(m) -[one!m, bank[1]!Lock]-> B;
+                    A | B -[bank[2]?_, one?_, bank[0]!Unlock]-> A;
+                    B -[bank[1]!Lock, bank[1]?_]-> A;
+                    pair: B -[bank[?_]!Lock, bank[?_]!Lock]-> _;
+                    _ -[bank[?i]?grip if (grip == Lock) == (i == 0)]-> B;
+                    idle: _ -> _;
+                    $(Padding | Padding | Padding | Padding | Padding | Padding | Padding | Padding -> $padding;)*
+                }
+            }
+        };
+    }
+    mixed!(Small);
+    mixed!(Large A A A A A A A A);
+    for (small, large) in SmallState::<bool>::values().zip(LargeState::values()).take(4) {
+        let mut both = [motions::<Small<bool>>(small), motions::<Large<bool>>(large)];
+        both.iter_mut().for_each(|motions| motions.sort());
+        assert_eq!(both[0], both[1]);
+    }
+    check_offers::<Large<bool>>();
+
+    // This would never end if the rules tried each value of `one`.
+    let mut offered = <Large<[u8; 9]> as Automaton>::Actions::NONE;
+    (offered.one, offered.bank[0]) = (Some([1; 9]), Some(Unlock));
+    assert_eq!(visited::<Large<[u8; 9]>>(LargeState::A, &offered).len(), 2);
+}
+
+#[test]
 fn lowercase_constants_are_not_taken_for_bindings() {
     #[derive(Clone, Copy, Debug, PartialEq, Eq, Finite)]
     enum 动作 {

@@ -1,6 +1,7 @@
 //! An automaton as it is written, and as it is once every name is resolved.
 
 use proc_macro2::TokenStream;
+use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Expr, Ident, Pat, Token, Variant};
 
@@ -117,6 +118,21 @@ pub enum TargetKind {
 }
 
 impl Action {
+    /// Equal for actions that are written alike.
+    pub fn key(&self) -> String {
+        let index = match &self.index {
+            None => String::new(),
+            Some(Index::At(index)) => format!("[{}]", index.to_token_stream()),
+            Some(Index::Each(binding)) => format!("[?{}]", binding.to_token_stream()),
+        };
+        match &self.value {
+            Value::Exactly(value) => format!("{}{index}!{}", self.port, value.to_token_stream()),
+            Value::Matching(pattern) => {
+                format!("{}{index}?{}", self.port, pattern.to_token_stream())
+            }
+        }
+    }
+
     /// The names that this action binds.
     pub fn bindings(&self) -> Vec<&Ident> {
         let index = self.index.iter().filter_map(|index| match index {
@@ -127,5 +143,21 @@ impl Action {
             Value::Matching(pattern) => index.chain(&pattern.bindings).collect(),
             Value::Exactly(_) => index.collect(),
         }
+    }
+}
+
+impl Label {
+    /// Whether each action stands alone: nothing is bound, chosen or guarded.
+    pub fn is_separable(&self) -> bool {
+        let stands_alone = |action: &Action| {
+            action.bindings().is_empty() && !matches!(action.index, Some(Index::Each(_)))
+        };
+        self.guard.is_none() && self.actions.iter().all(stands_alone)
+    }
+
+    /// Equal for labels that are written alike.
+    pub fn key(&self) -> String {
+        let actions: Vec<_> = self.actions.iter().map(Action::key).collect();
+        format!("[{} if {}]", actions.join(", "), self.guard.to_token_stream())
     }
 }

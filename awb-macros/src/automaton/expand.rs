@@ -34,10 +34,10 @@ pub fn automaton(automaton: &Automaton, docs: String, context: &Context) -> (Tok
     let (actions_struct, actions_type) = actions(header, context);
 
     let table = table::expand(automaton, awb);
-    let (visit, methods) = visit::expand(automaton, table.as_ref(), awb);
+    let (visit, methods) = visit::expand(automaton, awb);
     let kept_table = optional(table.as_ref().map(|_| quote!(Self::__AWB_TABLE)), awb);
     let position = position(automaton, table.is_some(), awb);
-    let constants = table.map(|table| table.constants);
+
     let initial = automaton
         .initial
         .as_ref()
@@ -55,7 +55,7 @@ pub fn automaton(automaton: &Automaton, docs: String, context: &Context) -> (Tok
         }
 
         impl #parameters #ident #arguments #conditions {
-            #constants
+            #table
             #methods
         }
 

@@ -5,6 +5,7 @@ mod docs;
 mod expand;
 mod parse;
 mod patterns;
+mod program;
 mod table;
 mod valid;
 mod visit;

@@ -1,7 +1,5 @@
 //! Expands the constant table, for an automaton that is simple enough to have one.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::visit::Visit;
@@ -10,52 +8,35 @@ use syn::{Expr, Lit, Pat};
 use super::ast::{Action, Automaton, Index, Label, TargetKind, Value};
 use super::patterns::Pattern;
 use super::visit::scrutinee;
-use crate::tokens::{bare_name, generated, is_capitalised, mentions, name, number, ungrouped};
-
-pub struct Table<'a> {
-    /// Each label once, in the table's order.
-    pub labels: Vec<&'a Label>,
-    /// The associated constant `__AWB_TABLE`, and those that it uses.
-    pub constants: TokenStream,
-}
-
-/// Numbers things by their text, in order of first appearance.
-#[derive(Default)]
-struct Numbering(HashMap<String, usize>);
-
-impl Numbering {
-    /// The number, and whether it is new.
-    fn number(&mut self, text: String) -> (usize, bool) {
-        let next = self.0.len();
-        let number = *self.0.entry(text).or_insert(next);
-        (number, number == next)
-    }
-}
+use crate::tokens::{
+    Numbering, bare_name, generated, is_capitalised, mentions, name, number, ungrouped,
+};
 
 struct Writer<'a> {
     automaton: &'a Automaton<'a>,
     awb: &'a TokenStream,
     sets: Numbering,
     constants: TokenStream,
+    offer_numbers: Numbering,
+    offers: Vec<TokenStream>,
 }
 
-pub fn expand<'a>(automaton: &'a Automaton, awb: &'a TokenStream) -> Option<Table<'a>> {
+/// The associated constant `__AWB_TABLE`, and those that it uses.
+pub fn expand(automaton: &Automaton, awb: &TokenStream) -> Option<TokenStream> {
     let variants = &automaton.states.variants;
     let TargetKind::State(initial) = automaton.initial.as_ref()?.kind else { return None };
     if !variants.iter().all(|variant| matches!(variant.fields, syn::Fields::Unit)) {
         return None;
     }
-    let mut writer =
-        Writer { automaton, awb, sets: Numbering::default(), constants: TokenStream::new() };
-    let (mut label_numbers, mut labels, mut offers) =
-        (Numbering::default(), Vec::new(), Vec::new());
+    let (sets, constants, offer_numbers, offers) = Default::default();
+    let mut writer = Writer { automaton, awb, sets, constants, offer_numbers, offers };
+    let (mut label_numbers, mut labels) = (Numbering::default(), Vec::new());
     let (mut name_numbers, mut names) = (Numbering::default(), Vec::new());
     let (mut of_state, mut anywhere) = (vec![Vec::new(); variants.len()], Vec::new());
     for rule in &automaton.rules {
-        let (label, is_new) = label_numbers.number(key(&rule.label));
+        let (label, is_new) = label_numbers.number(rule.label.key());
         if is_new {
-            offers.push(writer.label(&rule.label)?);
-            labels.push(&rule.label);
+            labels.push(writer.label(&rule.label)?);
         }
         let name = rule.name.as_ref().map_or(0, |name| {
             let (number, is_new) = name_numbers.number(name.clone());
@@ -90,50 +71,43 @@ pub fn expand<'a>(automaton: &'a Automaton, awb: &'a TokenStream) -> Option<Tabl
         let name = name(&variant.ident);
         quote!(#awb::ConstState { name: #name, terminal: #terminal, rules: &[#(#rules),*] })
     });
-    let mut constants = writer.constants;
-    constants.extend(quote! {
+    let Writer { constants, offers, .. } = writer;
+    let (positions, lens) =
+        (labels.iter().flatten().copied().map(number), labels.iter().map(Vec::len).map(number));
+    Some(quote! {
+        #constants
+        const __AWB_OFFERS: &'static [#awb::Offer] = &#awb::Offer::pick(&[#(#offers),*], [#(#positions),*]);
         const __AWB_TABLE: &'static #awb::ConstTable = &#awb::ConstTable {
             states: &[#(#states),*],
             initial: #initial,
             anywhere: &[#(#anywhere),*],
-            labels: &[#(#offers),*],
-            names: &[#awb::None #(, #awb::Some(#names))*],
-        };
-    });
-    Some(Table { labels, constants })
-}
-
-fn key(label: &Label) -> String {
-    let actions = label.actions.iter().map(|Action { port, index, value }| {
-        let index = index.as_ref().map(|index| match index {
-            Index::At(index) => quote!([#index]),
-            Index::Each(binding) => quote!([?#binding]),
-        });
-        match value {
-            Value::Exactly(value) => quote!(#port #index ! #value),
-            Value::Matching(pattern) => quote!(#port #index ? #pattern),
-        }
-    });
-    let guard = &label.guard;
-    quote!(#(#actions,)* #guard).to_string()
+            labels: &#awb::Offer::group(Self::__AWB_OFFERS, [#(#lens),*]),
+            names: &[#awb::None #(, #awb::Some(#names))*]};
+    })
 }
 
 impl Writer<'_> {
-    fn label(&mut self, label: &Label) -> Option<TokenStream> {
+    /// The positions of the label's offers.
+    fn label(&mut self, label: &Label) -> Option<Vec<usize>> {
         if label.guard.is_some() {
             return None;
         }
-        let awb = self.awb;
+        // An action that can refer to the others means the same only within the same label.
+        let (awb, within) =
+            (self.awb, if label.is_separable() { String::new() } else { label.key() });
         let offers = label.actions.iter().map(|action| {
-            let (port, element) = (action.port, self.element(action, &label.actions)?);
-            let actions = match &action.value {
-                Value::Exactly(value) => self.exactly(port, value, &label.actions)?,
-                Value::Matching(pattern) => self.matching(port, pattern)?,
-            };
-            Some(quote!(#awb::Offer { port: #port, element: #awb::Element::#element, actions: #actions }))
+            let (number, is_new) = self.offer_numbers.number(action.key() + &within);
+            if is_new {
+                let (port, element) = (action.port, self.element(action, &label.actions)?);
+                let actions = match &action.value {
+                    Value::Exactly(value) => self.exactly(port, value, &label.actions)?,
+                    Value::Matching(pattern) => self.matching(port, pattern)?,
+                };
+                self.offers.push(quote!(#awb::Offer { port: #port, element: #awb::Element::#element, actions: #actions }));
+            }
+            Some(number)
         });
-        let offers = offers.collect::<Option<Vec<_>>>()?;
-        Some(quote!(&[#(#offers),*]))
+        offers.collect()
     }
 
     fn element(&self, action: &Action, all: &[Action]) -> Option<TokenStream> {
@@ -209,13 +183,13 @@ impl Writer<'_> {
     /// Each set is a constant of its own, so that no one evaluation runs long.
     fn set(&mut self, port: usize, only_one: bool, test: &TokenStream) -> TokenStream {
         let (awb, ty) = (self.awb, self.automaton.header.actions(port));
-        let set = quote!(#awb::allowed!(#ty, #only_one, __value => #test));
+        let set = quote!(#awb::matched!(#ty, #only_one, __value => #test));
         let (number, is_new) = self.sets.number(set.to_string());
         let name = format_ident!("__AWB_SET{number}");
         if is_new {
-            self.constants.extend(quote!(const #name: #awb::Allowed = #set;));
+            self.constants.extend(quote!(const #name: &'static #awb::Matched = &#set;));
         }
-        quote!(Self::#name)
+        quote!(Self::#name.allowed())
     }
 }
 

@@ -8,7 +8,7 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::ast::{Action, Automaton, Index, Label, Rule, Source, Value};
 use super::patterns::Pattern;
-use super::table::Table;
+use super::program::Program;
 use crate::component::optional;
 use crate::tokens::{beside, extent, number, unparenthesised};
 
@@ -17,88 +17,66 @@ use crate::tokens::{beside, extent, number, unparenthesised};
 const INLINED_RULES: usize = 64;
 
 /// The body of `visit_with`, and the methods that it calls.
-pub fn expand(
-    automaton: &Automaton,
-    table: Option<&Table>,
-    awb: &TokenStream,
-) -> (TokenStream, TokenStream) {
+pub fn expand(automaton: &Automaton, awb: &TokenStream) -> (TokenStream, TokenStream) {
     let writer = Writer { automaton, awb };
-    let is_large =
-        automaton.rules.iter().map(|rule| rule.sources.len()).sum::<usize>() > INLINED_RULES;
-    match table {
-        Some(table) if is_large => writer.by_label(table),
-        _ => writer.by_state(is_large),
-    }
-}
-
-struct Writer<'a> {
-    automaton: &'a Automaton<'a>,
-    awb: &'a TokenStream,
-}
-
-impl Writer<'_> {
-    fn by_state(&self, is_large: bool) -> (TokenStream, TokenStream) {
-        let Automaton { state_enum, states, rules, .. } = self.automaton;
-        let awb = self.awb;
-        let (mut of_state, mut anywhere) = (vec![Vec::new(); states.variants.len()], Vec::new());
-        for rule in rules {
-            for source in &rule.sources {
+    let Automaton { state_enum, states, rules, .. } = automaton;
+    let is_large = rules.iter().map(|rule| rule.sources.len()).sum::<usize>() > INLINED_RULES;
+    let mut program = is_large.then(|| Program::new(&writer));
+    let (mut of_state, mut anywhere) = (vec![Vec::new(); states.variants.len()], Vec::new());
+    for rule in rules {
+        for source in &rule.sources {
+            if !program.as_mut().is_some_and(|program| program.take(rule, source)) {
                 source
                     .state
                     .map_or(&mut anywhere, |state| &mut of_state[state])
-                    .push(self.rule(rule, source));
+                    .push(writer.rule(rule, source));
             }
         }
-        let (mut methods, mut count) = (TokenStream::new(), 0_usize);
-        let mut run = |rules: &[TokenStream]| {
-            if !is_large {
-                return quote!(#(#rules)*);
-            }
-            let calls = rules.chunks(INLINED_RULES).map(|rules| {
-                let name = format_ident!("__awb_rules{count}");
-                count += 1;
-                methods.extend(self.method(
-                    &name,
-                    &quote!(__state: <Self as #awb::Automaton>::State),
-                    &quote!(#(#rules)*),
-                ));
-                quote!(Self::#name(__offered, __visitor, __state)?;)
-            });
-            calls.collect()
-        };
-        let names = states.variants.iter().map(|variant| &variant.ident);
-        let arms: Vec<_> = of_state.iter().map(|rules| run(rules)).collect();
-        let anywhere = run(&anywhere);
-        (quote!(match __state { #(#state_enum::#names { .. } => { #arms })* } #anywhere), methods)
     }
 
-    /// Where rules differ only in their states, the code for each label is written once, and the
-    /// states come from the constant table.
-    fn by_label(&self, table: &Table) -> (TokenStream, TokenStream) {
-        let awb = self.awb;
-        let names: Vec<_> =
-            (0..table.labels.len()).map(|label| format_ident!("__awb_label{label}")).collect();
-        let positions = (0..names.len()).map(number);
-        let parameters = quote!(__name: #awb::Option<&'static #awb::str>, __target: <Self as #awb::Automaton>::State);
-        let methods = names.iter().zip(&table.labels).map(|(name, label)| {
-            self.method(
-                name,
-                &parameters,
-                &self.motions(None, label, &quote!(__name), &quote!(__target)),
-            )
+    let (plain, mut methods) = program.map(Program::finish).unwrap_or_default();
+    let (parameters, mut count) = (quote!(__state: <Self as #awb::Automaton>::State), 0_usize);
+    let mut run = |rules: &[TokenStream]| {
+        if !is_large {
+            return quote!(#(#rules)*);
+        }
+        let calls = rules.chunks(INLINED_RULES).map(|rules| {
+            let name = format_ident!("__awb_rules{count}");
+            count += 1;
+            methods.extend(writer.method(&name, &parameters, &quote!(#(#rules)*)));
+            quote!(Self::#name(__offered, __visitor, __state)?;)
         });
-        let body = quote! {
-            for (__label, __name, __target) in Self::__AWB_TABLE.rules_at(__state) {
-                match __label {
-                    #(#positions => Self::#names(__offered, __visitor, __name, __target),)*
-                    _ => #awb::Continue(()),
-                }?;
-            }
-        };
-        (body, methods.collect())
+        calls.collect()
+    };
+    let busy = states.variants.iter().zip(&of_state).filter(|(_, rules)| !rules.is_empty());
+    let (names, arms): (Vec<_>, Vec<_>) =
+        busy.map(|(variant, rules)| (&variant.ident, run(rules))).unzip();
+    let anywhere = run(&anywhere);
+    (
+        quote!(#plain match __state { #(#state_enum::#names { .. } => { #arms })* _ => {} } #anywhere),
+        methods,
+    )
+}
+
+pub struct Writer<'a> {
+    pub automaton: &'a Automaton<'a>,
+    pub awb: &'a TokenStream,
+}
+
+impl Writer<'_> {
+    /// One action of a separable label, as a step of a [`Program`].
+    pub fn step(&self, action: &Action) -> TokenStream {
+        let perform =
+            self.perform(0, action, &quote!(__rest.run(__offered, __visitor, __actions)?;));
+        self.receive(0, action, quote!(let mut __actions = __before; #perform))
     }
 
-    fn method(&self, name: &Ident, parameters: &TokenStream, body: &TokenStream) -> TokenStream {
+    pub fn method(
+        &self,
+        name: &Ident,
+        parameters: &TokenStream,
+        body: &TokenStream,
+    ) -> TokenStream {
         let awb = self.awb;
         quote! {
             fn #name(
@@ -118,7 +96,7 @@ impl Writer<'_> {
     }
 
     /// Written from the inside out.
-    fn motions(
+    pub fn motions(
         &self,
         source: Option<&Pattern>,
         label: &Label,

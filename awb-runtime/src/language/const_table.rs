@@ -3,7 +3,7 @@
 //! The table keeps rules, not motions, so that it costs little until someone reads it.
 //! [`ConstMotions`] spells the motions out.
 
-use super::{Finite, LIST_LIMIT, Port};
+use super::{LIST_LIMIT, Port};
 
 /// The states and rules of an automaton. States are numbered as declared.
 #[derive(Debug)]
@@ -35,7 +35,7 @@ pub struct ConstState {
 pub type Rule = (u32, u32, u32);
 
 /// One `port!action` or `port?pattern`.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Offer {
     /// The position of the port.
     pub port: usize,
@@ -46,7 +46,7 @@ pub struct Offer {
 }
 
 /// A choice among the boundaries of a port.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Element {
     /// This one, which is 0 if the port is no array. Past the end, the rule gives no motion.
     At(usize),
@@ -57,7 +57,7 @@ pub enum Element {
 }
 
 /// A choice among the actions of a boundary, by index.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Allowed {
     /// The action type has no constant list, so there is no table after all.
     Unknown,
@@ -66,15 +66,37 @@ pub enum Allowed {
     /// This one.
     One(usize),
     /// Each whose bit is set.
-    Some([u64; LIST_LIMIT / 64]),
+    Some(&'static [u64; LIST_LIMIT / 64]),
     /// A base, plus the action of each `(offer, factor)` times that factor.
     Sum(usize, &'static [(usize, usize)]),
 }
 
-/// The [`Allowed`] actions of type `$action` that match a pattern.
+/// The actions that match a pattern. It holds the bits, which keeps every [`Offer`] small.
+#[derive(Debug)]
+pub enum Matched {
+    /// The action type has no constant list.
+    Unknown,
+    /// This one.
+    One(usize),
+    /// Each whose bit is set.
+    Some([u64; LIST_LIMIT / 64]),
+}
+
+impl Matched {
+    /// The same actions.
+    pub const fn allowed(&'static self) -> Allowed {
+        match self {
+            Self::Unknown => Allowed::Unknown,
+            Self::One(index) => Allowed::One(*index),
+            Self::Some(bits) => Allowed::Some(bits),
+        }
+    }
+}
+
+/// The [`Matched`] actions of type `$action` that match a pattern.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __allowed {
+macro_rules! __matched {
     ($action:ty, $only_one:expr, $value:ident => $matches:expr) => {
         match <$action as $crate::language::Finite>::LIST.as_slice() {
             ::core::option::Option::Some(__values)
@@ -85,12 +107,12 @@ macro_rules! __allowed {
                 let mut __index = 0;
                 loop {
                     let [::core::option::Option::Some(__listed), __tail @ ..] = __rest else {
-                        break $crate::language::Allowed::Some(__bits);
+                        break $crate::language::Matched::Some(__bits);
                     };
                     let $value = *__listed;
                     if $matches {
                         if $only_one {
-                            break $crate::language::Allowed::One(__index);
+                            break $crate::language::Matched::One(__index);
                         }
                         __bits[__index / 64] |= 1 << (__index % 64);
                     }
@@ -98,23 +120,12 @@ macro_rules! __allowed {
                     __index += 1;
                 }
             }
-            _ => $crate::language::Allowed::Unknown,
+            _ => $crate::language::Matched::Unknown,
         }
     };
 }
 
 impl ConstTable {
-    /// The label's position, the name and the target of each rule that applies in a state.
-    pub fn rules_at<S: Finite>(
-        &self,
-        state: S,
-    ) -> impl Iterator<Item = (u32, Option<&'static str>, S)> {
-        let rules = self.states[state.index()].rules.iter().chain(self.anywhere);
-        rules.map(move |&(label, target, name)| {
-            (label, self.names[name as usize], S::from_index(target as usize).unwrap_or(state))
-        })
-    }
-
     pub(super) const fn is_known(&self) -> bool {
         let mut labels = self.labels;
         while let [label, rest @ ..] = labels {
@@ -132,6 +143,28 @@ impl ConstTable {
 }
 
 impl Offer {
+    /// The offers at these positions. Rustc takes far longer over a table that repeats them.
+    pub const fn pick<const N: usize>(offers: &[Self], positions: [usize; N]) -> [Self; N] {
+        let mut picked = [Self { port: 0, element: Element::Each, actions: Allowed::Unknown }; N];
+        let mut next = 0;
+        while next < N {
+            picked[next] = offers[positions[next]];
+            next += 1;
+        }
+        picked
+    }
+
+    /// Cuts offers into labels of these lengths.
+    pub const fn group<const N: usize>(mut offers: &[Self], lens: [usize; N]) -> [&[Self]; N] {
+        let mut labels = [offers; N];
+        let mut next = 0;
+        while next < N {
+            (labels[next], offers) = offers.split_at(lens[next]);
+            next += 1;
+        }
+        labels
+    }
+
     /// How many ways there are to choose its boundary, and its action.
     const fn choices(&self, ports: &[Port]) -> (usize, usize) {
         let port = &ports[self.port];

@@ -10,6 +10,7 @@ mod component;
 mod const_table;
 mod finite;
 mod given;
+mod program;
 mod rules;
 mod shape;
 mod structural;
@@ -24,9 +25,10 @@ pub use boundaries::{Boundaries, BoundaryVisitor, Wire};
 pub use cable::Cable;
 pub use component::{Boundary, Component};
 pub use const_table::{
-    Allowed, ConstMotion, ConstMotions, ConstState, ConstTable, Element, Offer, Rule,
+    Allowed, ConstMotion, ConstMotions, ConstState, ConstTable, Element, Matched, Offer, Rule,
 };
 pub use finite::{Checked, Finite, LIST_LIMIT, List, radix};
+pub use program::{Program, Rest};
 pub use rules::{
     ConstIndex, ElementIndex, Slots, Visitor, candidates, distinct, elements, emit, put,
 };

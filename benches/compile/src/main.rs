@@ -8,24 +8,25 @@ use std::fs;
 use std::path::Path;
 
 const ROUNDS: usize = 3;
+const KEYS: usize = 71;
 
-/// Ten rules from each state, over 256 different labels. `guard` follows the actions of each.
-fn automaton(states: usize, guard: &str) -> String {
-    let list =
-        |prefix, count| (0..count).map(|i| format!("{prefix}{i}")).collect::<Vec<_>>().join(", ");
+/// Ten rules from each state, no two with the same actions. With data, each rule has code of its own.
+fn automaton(states: usize, has_data: bool) -> String {
+    let (field, value, guard) = if has_data { ("(bool)", "(on)", " if on") } else { ("", "", "") };
     let mut rules = String::new();
     for rule in 0..states * 10 {
         let (source, target, left, right) =
-            (rule / 10, (rule * 7 + 1) % states, rule % 16, rule / 16 % 16);
-        writeln!(rules, "S{source} -[left!Key::K{left}, right?Key::K{right}{guard}]-> S{target};")
-            .unwrap();
+            (rule / 10, (rule * 7 + 1) % states, rule % KEYS, rule / KEYS);
+        let actions = format!("left!Key::K{left}, right?Key::K{right}{guard}");
+        writeln!(rules, "S{source}{value} -[{actions}]-> S{target}{value};").unwrap();
     }
+    let keys: String = (0..KEYS).map(|key| format!("K{key}, ")).collect();
+    let states: String = (0..states).map(|state| format!("S{state}{field}, ")).collect();
+    let start = if has_data { "S0(true)" } else { "S0" };
     format!(
         "#[derive(Clone, Copy, Debug, PartialEq, Eq, Finite)]
-        enum Key {{ {} }}
-        automaton! {{ Subject(left: Key) -> (right: Key) {{ states {{ {} }} initial S0; {rules} }} }}",
-        list("K", 16),
-        list("S", states),
+        enum Key {{ {keys} }}
+        automaton! {{ Subject(left: Key) -> (right: Key) {{ states {{ {states} }} initial {start}; {rules} }} }}"
     )
 }
 
@@ -36,12 +37,15 @@ fn table(seats: usize) -> String {
 }
 
 fn main() {
-    let guarded = " if std::hint::black_box(true)";
     // Each family grows tenfold from one row to the next.
     let families = [
-        [50, 500].map(|n| (format!("{n} states, {} motions", n * 10), automaton(n, ""))).to_vec(),
         [50, 500]
-            .map(|n| (format!("{n} states, {} guarded motions", n * 10), automaton(n, guarded)))
+            .map(|n| (format!("{n} states, {} motions", n * 10), automaton(n, false)))
+            .to_vec(),
+        [50, 500]
+            .map(|n| {
+                (format!("{n} states with data, {} guarded rules", n * 10), automaton(n, true))
+            })
             .to_vec(),
         [100, 1000, 10_000].map(|n| (format!("`Table<{n}>`"), table(n))).to_vec(),
     ];

@@ -1,0 +1,98 @@
+//! Runs the plain rules of a large automaton from data.
+//!
+//! Code for each of thousands of rules is slow to compile. But they are made of far fewer different
+//! actions, so each of those becomes a function, a *step*, and a rule becomes a list of steps.
+
+use core::ops::{ControlFlow, Range};
+
+use super::{Actions, Automaton, Port, Visitor, emit};
+
+/// Adds one action of a rule to the actions so far, in each way it can, and goes on with the rest.
+pub type Step<A> = fn(
+    &<A as Automaton>::Actions,
+    &mut dyn Visitor<A>,
+    <A as Automaton>::Actions,
+    &Rest<'_, A>,
+) -> ControlFlow<()>;
+
+/// The rules of `A` whose source and target carry no data.
+#[derive(Debug)]
+pub struct Program<A: Automaton> {
+    /// Each step and the position of its port. One without a port stands for a whole label.
+    pub steps: &'static [(Option<usize>, Step<A>)],
+    /// The targets of the rules.
+    pub targets: &'static [A::State],
+    /// The names of the rules.
+    pub names: &'static [&'static str],
+    /// Little-endian `u32`s. A rule is the positions of its target and name, which are past the end
+    /// if it has none, then how many steps it has, then their positions.
+    pub code: &'static [u8],
+}
+
+/// What remains of a rule.
+#[derive(Debug)]
+pub struct Rest<'a, A: Automaton> {
+    /// The rule's name.
+    pub name: Option<&'static str>,
+    /// The rule's target.
+    pub target: A::State,
+    program: &'a Program<A>,
+    steps: &'a [[u8; 4]],
+}
+
+fn word(bytes: &[u8; 4]) -> usize {
+    u32::from_le_bytes(*bytes) as usize
+}
+
+impl<A: Automaton> Program<A> {
+    /// Visits the motions of the rules in this range of words.
+    pub fn run(
+        &self,
+        words: Range<usize>,
+        state: A::State,
+        offered: &A::Actions,
+        visitor: &mut dyn Visitor<A>,
+    ) -> ControlFlow<()> {
+        let mut code = &self.code.as_chunks().0[words];
+        while let [target, name, count, tail @ ..] = code {
+            let steps;
+            (steps, code) = tail.split_at(word(count));
+            if self.may_perform(steps, offered) {
+                let target = self.targets.get(word(target)).copied().unwrap_or(state);
+                let name = self.names.get(word(name)).copied();
+                Rest { name, target, program: self, steps }.run(offered, visitor, Actions::NONE)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Spares the loops of a rule that leaves an offered boundary trivial.
+    fn may_perform(&self, steps: &[[u8; 4]], offered: &A::Actions) -> bool {
+        let mut may = true;
+        offered.for_each(|boundary, _, _| {
+            let port = Port::position(A::BLUEPRINT.ports, boundary);
+            may &= steps.iter().any(|step| self.steps[word(step)].0.is_none_or(|own| own == port));
+        });
+        may
+    }
+}
+
+impl<A: Automaton> Rest<'_, A> {
+    /// Takes the next step, or gives the motion if there is none.
+    pub fn run(
+        &self,
+        offered: &A::Actions,
+        visitor: &mut dyn Visitor<A>,
+        actions: A::Actions,
+    ) -> ControlFlow<()> {
+        match self.steps {
+            [] => emit(offered, visitor, (self.name, actions, self.target), &[]),
+            [step, steps @ ..] => self.program.steps[word(step)].1(
+                offered,
+                visitor,
+                actions,
+                &Self { steps, ..*self },
+            ),
+        }
+    }
+}
