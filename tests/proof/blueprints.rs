@@ -38,17 +38,23 @@ fn automaton(table: &Table, initial: usize) -> &'static Blueprint {
         element: Element::At(0),
         actions: Allowed::One(action.index()),
     };
-    let labels =
-        table.motions().map(|m| &*Vec::from_iter(m.actions().iter().rev().map(offer)).leak());
+    let (mut offers, mut labels, mut starts) = (Vec::new(), Vec::new(), Vec::new());
+    for motion in table.motions() {
+        starts.push(labels.len() as u32);
+        labels.push(motion.actions().len() as u32);
+        labels.extend((offers.len() as u32..).take(motion.actions().len()));
+        offers.extend(motion.actions().iter().rev().map(offer));
+    }
     let states = table.states().map(|state| {
         let rules = table
             .motions_from(state)
-            .map(|m| (m.id().index() as u32, m.target().index() as u32, 0));
+            .map(|m| (starts[m.id().index()], m.target().index() as u32, 0));
         let (name, terminal) = (table.state_name(state).leak(), table.is_terminal(state));
         ConstState { name, terminal, rules: Vec::from_iter(rules).leak() }
     });
-    let (states, labels) = (Vec::from_iter(states).leak(), Vec::from_iter(labels).leak());
-    let constant = leak(ConstTable { states, initial, anywhere: &[], labels, names: &[None] });
+    let (states, offers, labels) = (Vec::from_iter(states).leak(), offers.leak(), labels.leak());
+    let constant =
+        leak(ConstTable { states, initial, anywhere: &[], offers, labels, names: &[None] });
     leak(Blueprint {
         name: "T",
         ports: ports(table.boundaries().iter().map(|b| (b.name(), b.actions()))),

@@ -51,7 +51,10 @@ fn no_two_neighbours_eat() {
         })
     };
     let neighbours = apart(1).unwrap();
-    assert_eq!(neighbours.to_string(), "Table keeps the invariant (242 states and 805 motions).");
+    assert_eq!(
+        neighbours.to_string(),
+        "Table<5> keeps the invariant (242 states and 805 motions)."
+    );
     let others = apart(2).unwrap();
     assert_eq!((others.holds(), others.witness().unwrap().trace().len()), (false, 4));
 }
@@ -114,11 +117,11 @@ fn a_wrong_name_or_type_is_an_error() {
     let (one, all) = (|_: PhilosopherState| true, |_: &[PhilosopherState]| true);
     assert_eq!(
         mistake(table.search().invariant("phill", all)),
-        "`Table` has no component `phill`; it has `phil`, `fork`"
+        "`Table<3>` has no component `phill`; it has `phil`, `fork`"
     );
     assert_eq!(
         mistake(table.search().reachable("phil[3]", one)),
-        "`Table` has no component `phil[3]`; that family goes from `phil[0]` to `phil[2]`"
+        "`Table<3>` has no component `phil[3]`; that family goes from `phil[0]` to `phil[2]`"
     );
     assert_eq!(
         mistake(table.search().invariant("fork", all)),

@@ -30,13 +30,16 @@ pub fn expand(automaton: &Automaton, awb: &TokenStream) -> Option<TokenStream> {
     }
     let (sets, constants, offer_numbers, offers) = Default::default();
     let mut writer = Writer { automaton, awb, sets, constants, offer_numbers, offers };
-    let (mut label_numbers, mut labels) = (Numbering::default(), Vec::new());
+    let (mut label_numbers, mut starts, mut labels) =
+        (Numbering::default(), Vec::new(), Vec::new());
     let (mut name_numbers, mut names) = (Numbering::default(), Vec::new());
     let (mut of_state, mut anywhere) = (vec![Vec::new(); variants.len()], Vec::new());
     for rule in &automaton.rules {
         let (label, is_new) = label_numbers.number(rule.label.key());
         if is_new {
-            labels.push(writer.label(&rule.label)?);
+            starts.push(labels.len());
+            labels.push(number(rule.label.actions.len()));
+            labels.extend(writer.label(&rule.label)?.into_iter().map(number));
         }
         let name = rule.name.as_ref().map_or(0, |name| {
             let (number, is_new) = name_numbers.number(name.clone());
@@ -48,7 +51,7 @@ pub fn expand(automaton: &Automaton, awb: &TokenStream) -> Option<TokenStream> {
             TargetKind::Stay => variants.len(),
             TargetKind::Computed => return None,
         };
-        let [label, target, name] = [label, target, name].map(number);
+        let [label, target, name] = [starts[label], target, name].map(number);
         for source in &rule.sources {
             if !matches!(source.pattern.single()?, Pat::Path(_) | Pat::Wild(_)) {
                 return None;
@@ -72,16 +75,14 @@ pub fn expand(automaton: &Automaton, awb: &TokenStream) -> Option<TokenStream> {
         quote!(#awb::ConstState { name: #name, terminal: #terminal, rules: &[#(#rules),*] })
     });
     let Writer { constants, offers, .. } = writer;
-    let (positions, lens) =
-        (labels.iter().flatten().copied().map(number), labels.iter().map(Vec::len).map(number));
     Some(quote! {
         #constants
-        const __AWB_OFFERS: &'static [#awb::Offer] = &#awb::Offer::pick(&[#(#offers),*], [#(#positions),*]);
         const __AWB_TABLE: &'static #awb::ConstTable = &#awb::ConstTable {
             states: &[#(#states),*],
             initial: #initial,
             anywhere: &[#(#anywhere),*],
-            labels: &#awb::Offer::group(Self::__AWB_OFFERS, [#(#lens),*]),
+            offers: &[#(#offers),*],
+            labels: &[#(#labels),*],
             names: &[#awb::None #(, #awb::Some(#names))*]};
     })
 }

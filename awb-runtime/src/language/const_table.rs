@@ -14,8 +14,11 @@ pub struct ConstTable {
     pub initial: usize,
     /// The rules whose source is `_`.
     pub anywhere: &'static [Rule],
-    /// What stands between the brackets of the rules, each text once.
-    pub labels: &'static [&'static [Offer]],
+    /// Each different action of the rules.
+    pub offers: &'static [Offer],
+    /// What stands between the brackets of the rules, end to end: for each label its length, then
+    /// the positions of its offers. Rustc is slow on thousands of pointers.
+    pub labels: &'static [u32],
     /// The names of the rules. The first is `None`.
     pub names: &'static [Option<&'static str>],
 }
@@ -35,7 +38,7 @@ pub struct ConstState {
 pub type Rule = (u32, u32, u32);
 
 /// One `port!action` or `port?pattern`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub struct Offer {
     /// The position of the port.
     pub port: usize,
@@ -46,7 +49,7 @@ pub struct Offer {
 }
 
 /// A choice among the boundaries of a port.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub enum Element {
     /// This one, which is 0 if the port is no array. Past the end, the rule gives no motion.
     At(usize),
@@ -57,7 +60,7 @@ pub enum Element {
 }
 
 /// A choice among the actions of a boundary, by index.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub enum Allowed {
     /// The action type has no constant list, so there is no table after all.
     Unknown,
@@ -127,44 +130,18 @@ macro_rules! __matched {
 
 impl ConstTable {
     pub(super) const fn is_known(&self) -> bool {
-        let mut labels = self.labels;
-        while let [label, rest @ ..] = labels {
-            let mut offers = *label;
-            while let [offer, rest @ ..] = offers {
-                if matches!(offer.actions, Allowed::Unknown) {
-                    return false;
-                }
-                offers = rest;
+        let mut offers = self.offers;
+        while let [offer, rest @ ..] = offers {
+            if matches!(offer.actions, Allowed::Unknown) {
+                return false;
             }
-            labels = rest;
+            offers = rest;
         }
         true
     }
 }
 
 impl Offer {
-    /// The offers at these positions. Rustc takes far longer over a table that repeats them.
-    pub const fn pick<const N: usize>(offers: &[Self], positions: [usize; N]) -> [Self; N] {
-        let mut picked = [Self { port: 0, element: Element::Each, actions: Allowed::Unknown }; N];
-        let mut next = 0;
-        while next < N {
-            picked[next] = offers[positions[next]];
-            next += 1;
-        }
-        picked
-    }
-
-    /// Cuts offers into labels of these lengths.
-    pub const fn group<const N: usize>(mut offers: &[Self], lens: [usize; N]) -> [&[Self]; N] {
-        let mut labels = [offers; N];
-        let mut next = 0;
-        while next < N {
-            (labels[next], offers) = offers.split_at(lens[next]);
-            next += 1;
-        }
-        labels
-    }
-
     /// How many ways there are to choose its boundary, and its action.
     const fn choices(&self, ports: &[Port]) -> (usize, usize) {
         let port = &ports[self.port];
@@ -233,11 +210,14 @@ impl ConstMotions {
             let motion = ConstMotion {
                 target: if stays { self.state } else { *target as usize },
                 name: self.table.names[*name as usize],
-                offers: self.table.labels[*label as usize],
+                offers: self.table.offers,
+                labels: self.table.labels,
+                first: *label as usize + 1,
+                len: self.table.labels[*label as usize] as usize,
                 ports: self.ports,
                 choice: self.choice,
             };
-            if self.choice == motion.choices(motion.offers.len()) {
+            if self.choice == motion.choices(motion.len) {
                 (self.rules, self.choice) = (rest, 0);
                 continue;
             }
@@ -257,21 +237,32 @@ pub struct ConstMotion {
     /// The name of its rule.
     pub name: Option<&'static str>,
     offers: &'static [Offer],
+    labels: &'static [u32],
+    /// Where the positions of its offers begin in `labels`, and how many there are.
+    first: usize,
+    len: usize,
     ports: &'static [Port],
     /// The choices of all offers as one number in mixed radix, first offer lowest.
     choice: usize,
 }
 
+/// A motion's offer at a position. Calls are slow in constant evaluation, so this is no method.
+macro_rules! offer {
+    ($motion:ident, $position:ident) => {
+        $motion.offers[$motion.labels[$motion.first + $position] as usize]
+    };
+}
+
 impl ConstMotion {
     /// On how many boundaries it is nontrivial.
     pub const fn action_count(&self) -> usize {
-        self.offers.len()
+        self.len
     }
 
     /// The boundary's number and the action's index, for each `position` below `action_count`.
     /// They come as written, not sorted.
     pub const fn action(&self, position: usize) -> (usize, usize) {
-        let first = self.ports[self.offers[position].port].first;
+        let first = self.ports[offer!(self, position).port].first;
         (first + self.element(position), self.index(position))
     }
 
@@ -280,20 +271,20 @@ impl ConstMotion {
         let mut product = 1_usize;
         while offers > 0 {
             offers -= 1;
-            let (elements, actions) = self.offers[offers].choices(self.ports);
+            let (elements, actions) = offer!(self, offers).choices(self.ports);
             product = product.saturating_mul(elements).saturating_mul(actions);
         }
         product
     }
 
     const fn chosen(&self, position: usize) -> (usize, usize) {
-        let (elements, actions) = self.offers[position].choices(self.ports);
+        let (elements, actions) = offer!(self, position).choices(self.ports);
         let digits = self.choice / self.choices(position);
         (digits / actions % elements, digits % actions)
     }
 
     const fn element(&self, position: usize) -> usize {
-        match self.offers[position].element {
+        match offer!(self, position).element {
             Element::At(element) => element,
             Element::Each => self.chosen(position).0,
             Element::Like(other) => self.element(other),
@@ -301,7 +292,7 @@ impl ConstMotion {
     }
 
     const fn index(&self, position: usize) -> usize {
-        match &self.offers[position].actions {
+        match &offer!(self, position).actions {
             Allowed::One(index) => *index,
             Allowed::Any | Allowed::Unknown => self.chosen(position).1,
             Allowed::Some(bits) => {
@@ -330,14 +321,14 @@ impl ConstMotion {
     /// Whether its indices are in range and all different.
     const fn exists(&self) -> bool {
         let mut position = 0;
-        while position < self.offers.len() {
-            let (port, element) = (self.offers[position].port, self.element(position));
+        while position < self.len {
+            let (port, element) = (offer!(self, position).port, self.element(position));
             if element >= self.ports[port].width() {
                 return false;
             }
             let mut earlier = 0;
             while earlier < position {
-                if self.offers[earlier].port == port && self.element(earlier) == element {
+                if offer!(self, earlier).port == port && self.element(earlier) == element {
                     return false;
                 }
                 earlier += 1;

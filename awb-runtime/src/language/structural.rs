@@ -8,7 +8,7 @@ use core::ops::ControlFlow;
 
 use super::{
     Actions, Allowed, Automaton, Blueprint, Boundary, Cable, Component, ConstState, ConstTable,
-    Element, Fields, FieldsMut, Finite, Kind, Machine, Offer, Port, Rule, Slots, Visitor, Wire,
+    Element, Fields, FieldsMut, Finite, Kind, Machine, Offer, Port, Slots, Visitor, Wire,
     candidates, emit,
 };
 
@@ -35,27 +35,16 @@ impl Finite for Ready {
     }
 }
 
-/// The positions of the ports that a label names, and the actions that it allows there.
-macro_rules! label {
-    ($($port:literal: $actions:expr),*) => {
-        &[$(Offer { port: $port, element: Element::At(0), actions: $actions }),*]
-    };
-}
-
 /// The action of the label's first offer.
 const SAME: Allowed = Allowed::Sum(0, &[(0, 1)]);
-
-/// One rule for each of the first `count` labels.
-const fn rules(count: usize) -> &'static [Rule] {
-    [(0, 0, 0), (1, 0, 0), (2, 0, 0)].split_at(count).0
-}
 
 macro_rules! structural {
     (
         $(#[$docs:meta])*
         $Name:ident<$($T:ident),*>: $Left:ty => $Right:ty, $Named:ident, $Actions:ident,
         ports { $($number:literal $port:ident: $action:ty, $is_left:literal;)* }
-        labels [$($label:expr),*]
+        offers [$($offered_port:literal: $allowed:expr),*]
+        labels $labels:tt at [$($label:literal),*]
         visit($offered:ident, $visitor:ident) $visit:block
     ) => {
         $(#[$docs])*
@@ -105,12 +94,12 @@ macro_rules! structural {
         }
 
         impl<$($T: Finite),*> $Name<$($T),*> {
-            const LABELS: &'static [&'static [Offer]] = &[$($label),*];
             const TABLE: &'static ConstTable = &ConstTable {
-                states: &[ConstState { name: "Ready", terminal: true, rules: rules(Self::LABELS.len()) }],
+                states: &[ConstState { name: "Ready", terminal: true, rules: &[$(($label, 0, 0)),*] }],
                 initial: 0,
                 anywhere: &[],
-                labels: Self::LABELS,
+                offers: &[$(Offer { port: $offered_port, element: Element::At(0), actions: $allowed }),*],
+                labels: &$labels,
                 names: &[None],
             };
         }
@@ -152,7 +141,8 @@ structural! {
     /// ```
     Identity<A>: Wire<A> => Wire<A>, IdentityBoundaries, IdentityActions,
     ports { 0 left: A, true; 1 right: A, false; }
-    labels [label!(0: Allowed::Any, 1: SAME)]
+    offers [0: Allowed::Any, 1: SAME]
+    labels [2, 0, 1] at [0]
     visit(offered, visitor) {
         candidates(offered.left.or(offered.right), visitor)?.map(Some).try_for_each(|left| {
             emit(offered, visitor, (None, IdentityActions { left, right: left }, Ready), &[])
@@ -179,7 +169,8 @@ structural! {
     /// ```
     Diagonal<A>: Wire<A> => (Wire<A>, Wire<A>), DiagonalBoundaries, DiagonalActions,
     ports { 0 left: A, true; 1 first: A, false; 2 second: A, false; }
-    labels [label!(0: Allowed::Any, 1: SAME, 2: SAME)]
+    offers [0: Allowed::Any, 1: SAME, 2: SAME]
+    labels [3, 0, 1, 2] at [0]
     visit(offered, visitor) {
         candidates(offered.left.or(offered.first).or(offered.second), visitor)?.map(Some).try_for_each(|left| {
             emit(offered, visitor, (None, DiagonalActions { left, first: left, second: left }, Ready), &[])
@@ -199,11 +190,11 @@ structural! {
     /// ```
     Split<A, B>: Wire<Cable<A, B>> => (Wire<A>, Wire<B>), SplitBoundaries, SplitActions,
     ports { 0 left: Cable<A, B>, true; 1 first: A, false; 2 second: B, false; }
-    labels [
-        label!(1: Allowed::Any, 2: Allowed::Any, 0: Cable::<A, B>::OF_BOTH),
-        label!(1: Allowed::Any, 0: Cable::<A, B>::OF_FIRST),
-        label!(2: Allowed::Any, 0: Cable::<A, B>::OF_SECOND)
+    offers [
+        1: Allowed::Any, 2: Allowed::Any,
+        0: Cable::<A, B>::OF_BOTH, 0: Cable::<A, B>::OF_FIRST, 0: Cable::<A, B>::OF_SECOND
     ]
+    labels [3, 0, 1, 2,   2, 0, 3,   2, 1, 4] at [0, 4, 7]
     visit(offered, visitor) {
         cables(offered.left, (offered.first, offered.second), visitor, |visitor, cable| {
             let (first, second) = cable.split();
@@ -218,11 +209,11 @@ structural! {
     /// It is the opposite of [`Split`], which has an example.
     Join<A, B>: (Wire<A>, Wire<B>) => Wire<Cable<A, B>>, JoinBoundaries, JoinActions,
     ports { 0 first: A, true; 1 second: B, true; 2 right: Cable<A, B>, false; }
-    labels [
-        label!(0: Allowed::Any, 1: Allowed::Any, 2: Cable::<A, B>::OF_BOTH),
-        label!(0: Allowed::Any, 2: Cable::<A, B>::OF_FIRST),
-        label!(1: Allowed::Any, 2: Cable::<A, B>::OF_SECOND)
+    offers [
+        0: Allowed::Any, 1: Allowed::Any,
+        2: Cable::<A, B>::OF_BOTH, 2: Cable::<A, B>::OF_FIRST, 2: Cable::<A, B>::OF_SECOND
     ]
+    labels [3, 0, 1, 2,   2, 0, 3,   2, 1, 4] at [0, 4, 7]
     visit(offered, visitor) {
         cables(offered.right, (offered.first, offered.second), visitor, |visitor, cable| {
             let (first, second) = cable.split();
