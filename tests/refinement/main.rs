@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use awb::refinement::Relation::{self, FailuresDivergences, StableFailures, WeakTraces};
 use awb::refinement::{Counterexample, Specification, Violation};
 use awb::system::Trace;
-use awb::table::{ActionSet, Side, Table};
+use awb::table::{ActionId, ActionSet, Side, Table};
 use awb::{ErrorKind, Limit, Limits, System, Wire};
 use awb_test_support::graph::{self, graph};
 use awb_test_support::{for_seeds, random};
@@ -139,4 +139,47 @@ fn untyped_boundaries_must_agree() {
     let wire = Table::diagonal(&random::actions(3), 1, 1).unwrap();
     let error = wire.system().refines(&graph(1, &[], []), WeakTraces).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Wiring);
+}
+
+/// Two parts side by side, each of which makes an internal motion and then performs `a`.
+fn twins() -> System {
+    let part = graph(3, &[], [(0, 0, 1), (1, 1, 2)]).system();
+    part.product(&part).untyped()
+}
+
+/// A specification for [`twins`] that has these motions, each on some of the two boundaries.
+fn over_twins(motions: &[(usize, &[usize], usize)]) -> Table {
+    let mut table = Table::builder("S");
+    let twins = twins().evaluate().unwrap();
+    let ports: Vec<_> =
+        twins.boundaries().iter().map(|port| table.right(port.name(), port.actions())).collect();
+    let states = ["0", "1", "2"].map(|name| table.state(name));
+    for &(source, acting, target) in motions {
+        let actions = acting.iter().map(|&port| (ports[port], ActionId::new(0)));
+        table.motion(states[source], actions, states[target]);
+    }
+    table.build(states[0]).unwrap()
+}
+
+/// How many components move in each step of the counterexample, and its last line.
+fn steps_against(specification: &Table) -> (Vec<usize>, String) {
+    let verdict = twins().refines(specification, WeakTraces).unwrap();
+    let found = verdict.counterexample().unwrap();
+    check_counterexample(&twins(), specification, found);
+    let movers = found.trace().motions().iter().map(|motion| motion.locals().len());
+    (movers.collect(), found.to_string().lines().last().unwrap().to_owned())
+}
+
+#[test]
+fn independent_motions_take_turns_where_that_shows_the_violation() {
+    let (movers, reason) = steps_against(&over_twins(&[(0, &[0], 1), (0, &[1], 1)]));
+    assert_eq!(movers, [1, 1, 1, 1]);
+    assert!(reason.starts_with("step 4 performs"), "{reason}");
+}
+
+#[test]
+fn actions_stay_together_where_that_is_the_violation() {
+    let (movers, reason) = steps_against(&over_twins(&[(0, &[0], 0), (0, &[1], 0)]));
+    assert_eq!(movers, [1, 1, 2]);
+    assert!(reason.starts_with("step 3 performs"), "{reason}");
 }

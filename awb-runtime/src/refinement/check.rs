@@ -21,10 +21,17 @@ pub(super) struct Failure {
     pub(super) specified: Vec<StateId>,
 }
 
+impl Failure {
+    pub(super) fn motions(&self) -> impl Iterator<Item = &MotionId> {
+        self.stem.iter().chain(&self.tail)
+    }
+}
+
 struct Check<'a> {
     implementation: &'a Table,
     specification: &'a Table,
     relation: Relation,
+    follows: &'a dyn Fn(MotionId) -> bool,
     normal: Normal<'a>,
     /// The specification's id for each label of the implementation.
     labels: Vec<Option<LabelId>>,
@@ -37,10 +44,13 @@ struct Check<'a> {
 }
 
 /// Returns how many pairs were found, and the nearest failure. `specification` must be a quotient.
+///
+/// A motion that is not followed still counts as an offer.
 pub(super) fn check(
     implementation: &Table,
     specification: &Table,
     relation: Relation,
+    follows: &dyn Fn(MotionId) -> bool,
     budget: &Budget,
 ) -> Result<(usize, Option<Failure>)> {
     let own = implementation.labels();
@@ -48,6 +58,7 @@ pub(super) fn check(
         implementation,
         specification,
         relation,
+        follows,
         normal: Normal::new(specification, budget)?,
         labels: (0..own.len())
             .map(|label| specification.labels().find(own.get(LabelId::new(label))))
@@ -112,13 +123,16 @@ impl Check<'_> {
         for motion in table.motion_range(state).map(MotionId) {
             let edge = table.edge(motion);
             let label = self.labels[edge.label.index()];
+            self.offered.extend(label);
+            if !(self.follows)(motion) {
+                continue;
+            }
             let next = match label {
                 Some(LabelId::INTERNAL) => Some(set),
                 Some(label) => self.normal.after(set, label)?,
                 None => None,
             };
             let Some(next) = next else { return Ok(Some((Violation::Action, vec![motion]))) };
-            self.offered.extend(label);
             if self.pairs.intern(&[pack(edge.target, next)])? as usize > self.parents.len() {
                 self.parents.try_reserve(1)?;
                 self.parents.push((pair, motion));

@@ -21,6 +21,7 @@
 
 mod check;
 mod normal;
+mod run;
 mod verdict;
 
 use std::fmt;

@@ -4,14 +4,13 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use super::check::{Failure, check};
-use super::{Relation, Subject};
-use crate::error::{Error, Result};
+use super::{Relation, Subject, run};
+use crate::error::Result;
 use crate::limits::Budget;
 use crate::minimize::path::label_text;
 use crate::minimize::{Equivalence, quotient};
-use crate::system::connected::Connector;
 use crate::system::evaluate::evaluate;
-use crate::system::{ComponentId, GlobalMotion, Trace};
+use crate::system::{ComponentId, GlobalMotion, Network, Trace};
 use crate::table::{ActionId, BoundaryId, Label, LabelId, MotionId, StateId, Table, signature};
 
 /// Whether an implementation refines a specification. It displays the counterexample, if any.
@@ -74,8 +73,9 @@ pub enum Violation {
     Divergence,
 }
 
-/// A shortest run of the implementation to a state in which it breaks the specification.
+/// A run of the implementation to a state in which it breaks the specification.
 ///
+/// It is a shortest one, except that independent motions take turns where they can.
 /// It displays as a [`Trace`] does, followed by what is wrong.
 #[derive(Clone, Debug)]
 pub struct Counterexample {
@@ -134,15 +134,11 @@ pub(super) fn decide(
         _ => Equivalence::DivergencePreserving,
     };
     let specified = quotient(&specified, equivalence, budget)?.into_table();
-    let (states, failure) = check(&table, &specified, relation, budget)?;
-    let counterexample = failure.map(|failure| {
-        let motions = failure.stem.iter().chain(&failure.tail).copied();
-        Ok::<_, Error>(Counterexample {
-            violation: failure.violation,
-            trace: trace(implementation, &table, motions, budget)?,
-            stem: failure.stem.len(),
-            reason: reason(&table, &specified, &failure),
-        })
+    let (states, failure) = check(&table, &specified, relation, &|_| true, budget)?;
+    let question = Question { table: &table, specified: &specified, relation, budget };
+    let counterexample = failure.map(|failure| match implementation {
+        Subject::Table(_) => question.of_table(&failure),
+        Subject::System(system) => question.of_system(system.network()?, failure, states),
     });
     let names = [name, specified.name()].map(str::to_owned);
     Ok(Verdict { names, relation, states, counterexample: counterexample.transpose()? })
@@ -155,36 +151,76 @@ fn tabulate(subject: &Subject, budget: &Budget) -> Result<Table> {
     }
 }
 
-/// A run of the subject's table, as motions of its components.
-fn trace(
-    subject: &Subject,
-    table: &Table,
-    run: impl Iterator<Item = MotionId>,
-    budget: &Budget,
-) -> Result<Trace> {
-    let Subject::System(system) = subject else {
-        let motions = run.map(|motion| GlobalMotion::of(&[(ComponentId::new(0), motion)]));
-        return Ok(Trace::new(table.system().network()?, motions.collect()));
-    };
-    let network = system.network()?;
-    let (mut connector, mut motions) = (Connector::new(network, budget), Vec::new());
-    let (mut locals, mut state) = (network.initial_locals(), table.initial());
-    for motion in run {
-        let mut ids = table.motion_range(state);
-        connector.all(&locals, |steps| {
-            if ids.next() == Some(motion.0) {
-                motions.push(GlobalMotion::of(steps));
-            }
-            Ok::<_, Error>(())
-        })?;
-        network.perform(motions[motions.len() - 1].locals(), &mut locals);
-        state = table.edge(motion).target;
-    }
-    Ok(Trace::new(network, motions))
+/// The search for a run of connected motions may find this many pairs more than 16 times those of
+/// the search that gave the verdict.
+const PATIENCE: u64 = 1 << 16;
+
+/// A check that has failed.
+struct Question<'a> {
+    table: &'a Table,
+    specified: &'a Table,
+    relation: Relation,
+    budget: &'a Budget,
 }
 
-fn reason(table: &Table, specification: &Table, failure: &Failure) -> String {
-    let Failure { violation, stem, state, tail, specified } = failure;
+impl Question<'_> {
+    fn of_table(&self, failure: &Failure) -> Result<Counterexample> {
+        let alone = |&motion: &MotionId| GlobalMotion::of(&[(ComponentId::new(0), motion)]);
+        let motions: Vec<_> = failure.motions().map(alone).collect();
+        Ok(self.explain(self.table.system().network()?, failure, &motions))
+    }
+
+    fn of_system(
+        &self,
+        network: &Network,
+        failure: Failure,
+        pairs: usize,
+    ) -> Result<Counterexample> {
+        let motions = run::global_motions(network, self.table, failure.motions(), self.budget)?;
+        let is_joint = motions.iter().any(|motion| run::pieces(network, motion).len() > 1);
+        // The verdict stands, whatever stops the search for a plainer run.
+        if is_joint && let Ok(Some(plainer)) = self.connected(network, failure.violation, pairs) {
+            return Ok(plainer);
+        }
+        Ok(self.explain(network, &failure, &motions))
+    }
+
+    /// The nearest failure that connected motions reach, if it is of the same kind.
+    fn connected(
+        &self,
+        network: &Network,
+        violation: Violation,
+        pairs: usize,
+    ) -> Result<Option<Counterexample>> {
+        let Self { table, specified, relation, budget } = *self;
+        let connected = run::connected_motions(network, table, budget)?;
+        let mut brief = budget.clone();
+        brief.states = budget.states.min(16 * pairs as u64 + PATIENCE);
+        let (_, failure) = check(table, specified, relation, &|m| connected[m.index()], &brief)?;
+        let Some(failure) = failure.filter(|f| f.violation == violation) else { return Ok(None) };
+        let motions = run::global_motions(network, table, failure.motions(), budget)?;
+        Ok(Some(self.explain(network, &failure, &motions)))
+    }
+
+    fn explain(
+        &self,
+        network: &Network,
+        failure: &Failure,
+        motions: &[GlobalMotion],
+    ) -> Counterexample {
+        let (stem, tail) = motions.split_at(failure.stem.len());
+        let mut motions = run::in_turn(network, stem);
+        let (stem, violation) = (motions.len(), failure.violation);
+        motions.extend(run::in_turn(network, tail));
+        let step = if violation == Violation::Action { motions.len() } else { stem + 1 };
+        let reason = reason(self.table, self.specified, failure, step);
+        Counterexample { violation, trace: Trace::new(network, motions), stem, reason }
+    }
+}
+
+/// `step` is the number of the step at fault.
+fn reason(table: &Table, specification: &Table, failure: &Failure, step: usize) -> String {
+    let Failure { violation, state, tail, specified, .. } = failure;
     let name = specification.name();
     let text = |label| label_text(table.boundaries(), label);
     let offered = offers(table, &[*state]);
@@ -197,8 +233,7 @@ fn reason(table: &Table, specification: &Table, failure: &Failure) -> String {
     };
     match violation {
         Violation::Action => format!(
-            "step {} performs {}, where `{name}` allows {}",
-            stem.len() + 1,
+            "step {step} performs {}, where `{name}` allows {}",
             text(table.label_of(tail[0])),
             only(&offers(specification, specified)),
         ),
@@ -216,8 +251,7 @@ fn reason(table: &Table, specification: &Table, failure: &Failure) -> String {
             format!("then it comes to rest and is not terminal, where `{name}` may end its run")
         }
         Violation::Divergence => format!(
-            "from step {} on, the motions are internal and can repeat for ever, unlike `{name}`",
-            stem.len() + 1
+            "from step {step} on, the motions are internal and can repeat for ever, unlike `{name}`"
         ),
     }
 }
