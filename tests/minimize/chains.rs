@@ -69,3 +69,17 @@ fn evidence_on_chains() {
         assert!(evidence.to_string().lines().count() < 40);
     }
 }
+
+/// Each quotient's states are named after those of the one before.
+#[test]
+fn quotients_of_systems_of_quotients() {
+    let rounds = || {
+        let mut table = chain(1, |_| 1);
+        for round in 0..2000 {
+            table = table.system().evaluate().unwrap().minimize();
+            let name = table.state_name(table.initial());
+            assert!(name.len() < 100 && (round >= 8 || name.contains("s0")), "{round}: {name}");
+        }
+    };
+    std::thread::Builder::new().stack_size(1 << 17).spawn(rounds).unwrap().join().unwrap();
+}

@@ -6,6 +6,7 @@
 pub(crate) mod cycles;
 mod evidence;
 mod game;
+mod names;
 mod partition;
 pub(crate) mod path;
 mod quotient;

@@ -1,13 +1,12 @@
 //! The automaton whose states are the blocks of a partition.
 
 use std::fmt;
-use std::sync::Arc;
 
-use super::Equivalence;
 use super::partition::{NONE, partition};
+use super::{Equivalence, names};
 use crate::error::Result;
 use crate::limits::Budget;
-use crate::table::{Draft, Edge, LabelId, Origin, StateId, Table, Untyped};
+use crate::table::{Draft, Edge, LabelId, StateId, Table, Untyped};
 
 /// A minimized automaton, and the map from the states of the original onto it.
 ///
@@ -145,7 +144,7 @@ pub(super) fn quotient_from(
         representatives[*block as usize] = StateId::new(state);
     }
     representatives[0] = roots[0];
-    let origin = Arc::new(Representatives::new(table, &representatives));
+    let origin = names::after(table, &representatives);
     let table = draft.finish(table.name(), table.boundaries().to_vec(), StateId(0), origin);
     Ok(Quotient { table, blocks, representatives })
 }
@@ -156,30 +155,5 @@ impl Table {
         let edges = self.edges(state);
         let edges = &edges[edges.partition_point(|edge| edge.label < label)..];
         &edges[..edges.partition_point(|edge| edge.label == label)]
-    }
-}
-
-/// Names the states of a quotient after states of the original.
-struct Representatives {
-    original: Arc<dyn Origin>,
-    states: Vec<StateId>,
-}
-
-impl Representatives {
-    fn new(table: &Table, states: &[StateId]) -> Self {
-        match table.origin::<Self>() {
-            // Minimizing again and again must not nest without end.
-            Some(earlier) => Self {
-                original: Arc::clone(&earlier.original),
-                states: states.iter().map(|state| earlier.states[state.index()]).collect(),
-            },
-            None => Self { original: table.shared_origin(), states: states.to_vec() },
-        }
-    }
-}
-
-impl Origin for Representatives {
-    fn state_name(&self, state: StateId) -> String {
-        self.original.state_name(self.states[state.index()])
     }
 }
