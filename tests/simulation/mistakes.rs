@@ -148,6 +148,13 @@ fn a_family_that_does_not_settle_says_so() {
     assert_eq!(Induction::find(&lopsided, 4).unwrap_err().kind(), ErrorKind::Wiring);
 }
 
+#[test]
+fn the_rows_that_an_induction_keeps_count_as_memory() {
+    let limits = Limits::new().memory(100_000);
+    let kind = |bound| Induction::find_within(&Relay::system(), bound, &limits).unwrap_err().kind();
+    assert_eq!([kind(10), kind(45)], [Limit::Size, Limit::Memory].map(ErrorKind::Limit));
+}
+
 /// A cycle of internal motions with one tick in it.
 fn clock(states: usize) -> System {
     let mut table = Table::builder("Clock");

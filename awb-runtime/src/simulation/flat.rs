@@ -7,7 +7,7 @@ use crate::limits::Budget;
 use crate::system::connected::Connector;
 use crate::system::evaluate::{GlobalStates, explore};
 use crate::system::{ComponentId, End, GlobalMotion, GlobalState, Network, Step, Trace};
-use crate::table::{BoundaryId, MotionId, StateId, Table};
+use crate::table::{BoundaryId, Edge, MotionId, StateId, Table};
 
 /// A system as one table, with all its motions.
 pub(super) struct Flat {
@@ -54,6 +54,15 @@ impl Flat {
         })?;
         let (order, locals) = (table.states().collect(), Some(LocalMotions { first, steps }));
         Ok(Self { network: network.clone(), table, order, locals })
+    }
+
+    /// Roughly the memory that it holds.
+    pub(super) fn bytes(&self) -> usize {
+        let listed = |l: &LocalMotions| size_of_val(&*l.first) + size_of_val(&*l.steps);
+        self.table.motion_count() * size_of::<Edge>()
+            + self.table.state_count() * 9
+            + self.locals.as_ref().map_or(0, listed)
+            + self.global_states().map_or(0, |global| global.states.bytes())
     }
 
     fn global_states(&self) -> Option<&GlobalStates> {

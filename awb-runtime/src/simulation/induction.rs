@@ -131,6 +131,7 @@ impl<X> Induction<X> {
 impl Proof {
     fn find(cell: &Network, bound: usize, limits: &Limits) -> Result<Self> {
         let (budget, mut base) = (limits.start(), Vec::<Arc<TableMap>>::new());
+        let mut bytes = 0;
         loop {
             let last = base.last().map(|map| &map.target);
             let row =
@@ -144,11 +145,12 @@ impl Proof {
                 let (cell, step, limits) = (cell.clone(), Arc::new(step), limits.clone());
                 return Ok(Self { cell, base, step, limits });
             }
+            bytes += next.bytes() + next.source.bytes() + next.target.bytes();
             base.push(Arc::new(next));
             if base.len() > bound {
                 return Err(unsettled(cell, bound, &base));
             }
-            budget.check_memory(base.iter().map(|map| map.bytes()).sum())?;
+            budget.check_memory(bytes)?;
         }
     }
 
