@@ -28,6 +28,7 @@ use std::path::Path;
 
 pub use error::{AutError, AutErrorKind};
 
+use crate::export::file::replace;
 use crate::table::{BoundaryInfo, Table};
 
 /// Which label stands for an internal motion.
@@ -144,7 +145,8 @@ impl Format {
     /// As for [`write`](Self::write). The error names the file.
     pub fn save<L, R>(&self, table: &Table<L, R>, path: impl AsRef<Path>) -> Result<(), AutError> {
         let (table, path) = (table.untyped(), path.as_ref());
-        (write::Text::new(self, &table).and_then(|text| text.save(path)))
+        write::Text::new(self, &table)
+            .and_then(|text| replace(path, &mut |file| text.write(file)))
             .map_err(|error| error.in_file(Some(path)))
     }
 }

@@ -1,10 +1,7 @@
 //! Writes a table as a file.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
 use std::io::{BufWriter, Write};
-use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::error::{AutError, AutErrorKind, Result, excerpt};
 use super::labels::{canonical, spell};
@@ -82,34 +79,5 @@ impl<'a> Text<'a> {
             }
         }
         Ok(sink.flush()?)
-    }
-
-    /// Writes beside the file and then renames, so that a failure leaves the old one alone.
-    pub(super) fn save(&self, path: &Path) -> Result<()> {
-        static SAVED: AtomicU64 = AtomicU64::new(0);
-        let old = fs::metadata(path).ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            // A pipe or a device cannot be replaced.
-            return self.write(&mut File::create(path)?);
-        }
-        if old.is_some() {
-            // A rename would succeed on a file that is protected from writing.
-            File::options().append(true).open(path)?;
-        }
-        let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let unique =
-            format!(".awb-{}-{}", std::process::id(), SAVED.fetch_add(1, Ordering::Relaxed));
-        let draft = path.with_file_name(unique);
-        let mut file = File::create_new(&draft)?;
-        let finish = || {
-            if let Some(old) = old {
-                file.set_permissions(old.permissions())?;
-            }
-            self.write(&mut file)?;
-            file.sync_all()?;
-            drop(file);
-            Ok(fs::rename(&draft, &path)?)
-        };
-        finish().inspect_err(|_| drop(fs::remove_file(&draft)))
     }
 }
