@@ -13,8 +13,8 @@ use awb::prelude::*;
 use awb::simulation::Induction;
 use philosophers::{Fork, Lefty, Philosopher};
 
-/// Writes the proof.
-pub fn prove(out: &mut dyn Write) -> Result<(), Box<dyn Error>> {
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut out = io::stdout();
     let cell = Philosopher::system().bind(Fork::system());
     let induction = Induction::find(&cell, 10)?;
     let (r, base) = (induction.table(), induction.base());
@@ -32,8 +32,4 @@ pub fn prove(out: &mut dyn Write) -> Result<(), Box<dyn Error>> {
     writeln!(out, "\nThe deadlock of fb(R), lifted to the ring of 3:")?;
     writeln!(out, "{}", induction.simulation(3)?.feedback()?.search().run()?)?;
     Ok(())
-}
-
-fn main() -> Result<(), Box<dyn Error>> {
-    prove(&mut io::stdout())
 }

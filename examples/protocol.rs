@@ -28,8 +28,8 @@ fn in_flight<M: Finite>(
     }
 }
 
-/// Writes the proof.
-pub fn prove(out: &mut dyn Write) -> Result<(), Box<dyn Error>> {
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut out = io::stdout();
     let protocol = OverCapacityOne::<bool>::system();
     let f = protocol.map_to(Passer::system()).states(in_flight::<bool>).simulation()?;
     writeln!(out, "Over channels of capacity 1: {f}\n{}", f.tabulate()?)?;
@@ -42,8 +42,4 @@ pub fn prove(out: &mut dyn Write) -> Result<(), Box<dyn Error>> {
     }
     writeln!(out, "\n{}", lossy.search().run()?)?;
     Ok(())
-}
-
-fn main() -> Result<(), Box<dyn Error>> {
-    prove(&mut io::stdout())
 }

@@ -78,7 +78,7 @@ fn cyclic_order(n: usize) -> Result<System, awb::Error> {
 }
 
 /// Writes the proof for `n` notifiers, at least one.
-pub fn prove(n: usize, out: &mut dyn Write) -> Result<(), Box<dyn Error>> {
+fn prove(n: usize, out: &mut dyn Write) -> Result<(), Box<dyn Error>> {
     let station = Station::system().map_to(Relay::system());
     let station = station.states(|notifier: NotifierState| match notifier {
         NotifierState::Idle | NotifierState::Running => RelayState::Empty,

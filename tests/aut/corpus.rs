@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 
+use awb_test_support::program::corpus;
+
 use crate::aut;
 
 fn path(file: &str) -> String {
-    format!("{}/aut/{file}", std::env::var("AWB_CORPUS").expect("AWB_CORPUS names the corpus"))
+    corpus(&format!("aut/{file}")).to_str().unwrap().to_owned()
 }
 
 fn rows(folder: &str) -> Vec<HashMap<String, String>> {
@@ -30,7 +32,7 @@ fn reductions() {
         ] {
             let [states, motions] =
                 ["states", "transitions"].map(|n| &row[&format!("{column}_{n}")]);
-            let printed = aut(&[command, &[&file]].concat()).unwrap();
+            let printed = aut(&[command, &[&file]].concat());
             let expected = format!("states: {states}\nmotions: {motions}\n");
             assert!(printed.starts_with(&expected), "{column} of {file}:\n{printed}");
         }
@@ -55,7 +57,7 @@ fn comparisons() {
         };
         let [a, b] = ["left", "right"].map(|side| path(&format!("compare/{}.aut", row[side])));
         let arguments: Vec<_> = ["compare", &a, &b].into_iter().chain(flags.split(' ')).collect();
-        let printed = aut(&arguments).unwrap();
+        let printed = aut(&arguments);
         assert!(printed.starts_with(&format!("holds: {}\n", row["holds"])), "{row:?}\n{printed}");
         checked += 1;
     }
@@ -68,6 +70,6 @@ fn dialects() {
     for (name, size) in
         [("abp", "states: 74\nmotions: 92\n"), ("selfloops", "states: 2\nmotions: 5\n")]
     {
-        assert!(aut(&["info", &path(&format!("dialects/{name}.aut"))]).unwrap().starts_with(size));
+        assert!(aut(&["info", &path(&format!("dialects/{name}.aut"))]).starts_with(size));
     }
 }

@@ -2,7 +2,7 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use crate::aut;
+use crate::{aut, aut_error};
 
 fn file(folder: &TempDir, name: &str, text: &str) -> String {
     let path = folder.path().join(name);
@@ -15,7 +15,7 @@ fn info_counts_reachable_deadlocks() {
     let folder = TempDir::new().unwrap();
     let path = file(&folder, "a.aut", "des (1,3,5)\n(1,a,2)\n(1,i,3)\n(3,done,3)");
     assert_eq!(
-        aut(&["info", &path, "--terminal", "done"]).unwrap(),
+        aut(&["info", &path, "--terminal", "done"]),
         "states: 5\nmotions: 2\ninitial: 1\nactions: 1\ninternal: 1\nreachable: 3\ndeadlocks: 1\n"
     );
 }
@@ -24,7 +24,7 @@ fn info_counts_reachable_deadlocks() {
 fn minimize_answers_in_the_dialect_of_its_input_even_in_place() {
     let folder = TempDir::new().unwrap();
     let path = file(&folder, "a.aut", "des (0,3,4)\n(0,i,1)\n(1,a,2)\n(1,i,3)");
-    assert_eq!(aut(&["minimize", &path, "--output", &path]).unwrap(), "states: 2\nmotions: 2\n");
+    assert_eq!(aut(&["minimize", &path, "--output", &path]), "states: 2\nmotions: 2\n");
     assert_eq!(fs::read_to_string(path).unwrap(), "des (0,2,2)\n(0,\"i\",1)\n(0,\"a\",1)\n");
 }
 
@@ -34,7 +34,7 @@ fn compare_reads_two_dialects_and_explains() {
     let cadp = file(&folder, "cadp.aut", "des (0,3,3)\n(0,i,1)\n(1,a,2)\n(2,b,2)");
     let mcrl2 = file(&folder, "mcrl2.aut", "des (0,2,3)\n(0,a,1)\n(1,tau,2)");
     assert_eq!(
-        aut(&["compare", &cadp, &mcrl2]).unwrap(),
+        aut(&["compare", &cadp, &mcrl2]),
         "holds: false
 `cadp` and `mcrl2` are not equivalent under branching bisimilarity
 `cadp` runs:
@@ -47,8 +47,8 @@ in state 2, `cadp` can perform [action!b]; in state 1, `mcrl2` cannot
 "
     );
     let refines = ["compare", &mcrl2, &cadp, "--relation", "weak-traces", "--both-ways"];
-    assert!(aut(&refines[..5]).unwrap().starts_with("holds: true\n"));
-    assert!(aut(&refines).unwrap().starts_with("holds: false\n"));
+    assert!(aut(&refines[..5]).starts_with("holds: true\n"));
+    assert!(aut(&refines).starts_with("holds: false\n"));
 }
 
 #[test]
@@ -56,10 +56,9 @@ fn errors_name_the_file() {
     let folder = TempDir::new().unwrap();
     let good = file(&folder, "good.aut", "des (0,0,1)");
     let bad = file(&folder, "bad.aut", "des (0,2,1)\n(0,i,0)\n(0,tau,0)");
-    assert_eq!(
-        aut(&["compare", &good, &bad]).unwrap_err(),
-        format!("{bad}: line 3: both `i` (line 2) and `tau` (line 3) occur; say which is internal")
-    );
-    assert!(aut(&["compare", &good, &bad, "--internal", "i"]).is_ok());
-    assert!(aut(&["info", "no such.aut"]).unwrap_err().starts_with("no such.aut: "));
+    let error = aut_error(&["compare", &good, &bad]);
+    let cause = "line 3: both `i` (line 2) and `tau` (line 3) occur; say which is internal";
+    assert!(error.starts_with(&format!("error: {bad}: {cause}\npass `--internal tau`")), "{error}");
+    assert!(aut(&["compare", &good, &bad, "--internal", "i"]).starts_with("holds: false\n"));
+    assert!(aut_error(&["info", "no such.aut"]).starts_with("error: no such.aut: "));
 }

@@ -1,18 +1,18 @@
 //! Aldebaran files, and the example that works on them.
 
-#[path = "../../examples/aut/command.rs"]
-mod command;
 mod corpus;
 mod example;
 mod reading;
 mod writing;
 
-use clap::Parser;
+use awb_test_support::program::{self, fails, succeeds};
 
 /// What the example prints.
-fn aut(arguments: &[&str]) -> Result<String, String> {
-    let arguments = command::Arguments::try_parse_from(["aut"].iter().chain(arguments));
-    let mut out = Vec::new();
-    arguments.map_err(|e| e.to_string())?.run(&mut out).map_err(|e| e.to_string())?;
-    Ok(String::from_utf8(out).unwrap())
+fn aut(arguments: &[&str]) -> String {
+    succeeds(program::example("aut").args(arguments))
+}
+
+/// The error with which the example ends.
+fn aut_error(arguments: &[&str]) -> String {
+    fails(program::example("aut").args(arguments))
 }

@@ -1,22 +1,9 @@
 //! The example programs print what they prove.
 
-#[allow(dead_code)]
-#[path = "../../examples/induction.rs"]
-mod induction;
-#[allow(dead_code)]
-#[path = "../../examples/protocol.rs"]
-mod protocol;
-#[allow(dead_code)]
-#[path = "../../examples/scheduler.rs"]
-mod scheduler;
+use awb_test_support::program::{example, succeeds};
 
-use std::error::Error;
-use std::io::Write;
-
-fn assert_prints(prove: impl Fn(&mut dyn Write) -> Result<(), Box<dyn Error>>, parts: &[&str]) {
-    let mut out = Vec::new();
-    prove(&mut out).unwrap();
-    let text = String::from_utf8(out).unwrap();
+fn assert_prints(name: &str, arguments: &[&str], parts: &[&str]) {
+    let text = succeeds(example(name).args(arguments));
     let mut rest = text.as_str();
     for part in parts {
         rest = rest.split_once(part).unwrap_or_else(|| panic!("{part:?} is not next in\n{text}")).1;
@@ -34,7 +21,7 @@ fn induction() {
         "every n ≥ 2: no deadlock",
         "can deadlock",
     ];
-    assert_prints(induction::prove, &parts);
+    assert_prints("induction", &[], &parts);
 }
 
 #[test]
@@ -42,7 +29,7 @@ fn scheduler() {
     for n in [1, 2, 40] {
         let cycle = format!("a cycle of {} states", n + 1);
         let parts = [&cycle, "is free of deadlock", "⇝ CyclicOrder", "begin in cyclic order"];
-        assert_prints(|out| scheduler::prove(n, out), &parts);
+        assert_prints("scheduler", &[&n.to_string()], &parts);
     }
 }
 
@@ -56,5 +43,5 @@ fn protocol() {
         "lose:",
         "can deadlock",
     ];
-    assert_prints(protocol::prove, &parts);
+    assert_prints("protocol", &[], &parts);
 }
