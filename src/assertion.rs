@@ -8,17 +8,33 @@
 ///
 /// ```
 /// use awb::prelude::*;
-/// use awb_test_support::philosophers::{Philosopher, lefty_ring};
 ///
-/// assert_deadlock_free!(Philosopher);
-/// let ring = lefty_ring(5);
-/// assert_deadlock_free!(ring);
-/// assert_deadlock_free!(ring.search().limits(Limits::new().states(10_000)));
+/// automaton! {
+///     Clock() -> (tick: ()) {
+///         states { Running }
+///         initial Running;
+///         Running -[tick!()]-> Running;
+///     }
+/// }
+///
+/// assert_deadlock_free!(Clock);
+/// let pair = Clock::system().product(Clock::system());
+/// assert_deadlock_free!(pair);
+/// assert_deadlock_free!(pair.search().limits(Limits::new().states(10_000)));
 /// ```
 ///
 /// ```should_panic
-/// # use awb_test_support::philosophers::Table;
-/// awb::assert_deadlock_free!(Table<5>);
+/// use awb::prelude::*;
+///
+/// automaton! {
+///     Fuse {
+///         states { Whole, Blown }
+///         initial Whole;
+///         Whole -> Blown;
+///     }
+/// }
+///
+/// assert_deadlock_free!(Fuse);
 /// ```
 #[macro_export]
 macro_rules! assert_deadlock_free {

@@ -38,15 +38,12 @@ impl Search<'_> {
     /// If the search is cut short.
     ///
     /// ```
-    /// use awb::prelude::*;
-    /// use awb_test_support::philosophers::Table;
+    #[doc = include_str!("example.txt")]
+    /// assert!(Office::system().search().coverage()?.is_full());
     ///
-    /// assert!(Table::<2>::system().search().coverage()?.is_full());
-    ///
-    /// // With one fork, the philosopher never eats.
-    /// let alone = Table::<1>::system().search().coverage()?;
-    /// assert_eq!((alone.unused_states().count(), alone.unused_motions().count()), (3, 6));
-    /// assert!(alone.to_string().contains("phil[0] is never in Eating, HasRight"));
+    /// let shut_out = Worker::system().close_left().search().coverage()?;
+    /// assert_eq!((shut_out.unused_states().count(), shut_out.unused_motions().count()), (1, 2));
+    /// assert!(shut_out.to_string().contains("is never in Busy"));
     /// # Ok::<(), awb::Error>(())
     /// ```
     pub fn coverage(self) -> Result<Coverage, CheckError> {

@@ -16,12 +16,9 @@ use crate::table::{ActionId, ActionSet, Motion};
 /// are checked when the event is used, and an event that fits no motion is an error.
 ///
 /// ```
-/// use awb::prelude::*;
-/// use awb::property::Event;
-/// use awb_test_support::philosophers::{Grip, Table};
-///
-/// let meal = Event::action("phil.right", Grip::Lock);
-/// assert!(Table::<3>::system().search().makes_progress([meal])?.holds());
+#[doc = include_str!("example.txt")]
+/// let release = awb::property::Event::action("worker.lock", false);
+/// assert!(Office::system().search().makes_progress([release])?.holds());
 /// # Ok::<(), awb::Error>(())
 /// ```
 #[derive(Clone)]

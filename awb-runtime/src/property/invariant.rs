@@ -17,11 +17,9 @@ impl Search<'_> {
     /// If a name or a state type does not fit the system, or the search is cut short.
     ///
     /// ```
-    /// use awb::prelude::*;
-    /// use awb_test_support::philosophers::{PhilosopherState, PhilosopherState::Eating, Table};
-    ///
-    /// let verdict = Table::<5>::system().search().invariant("phil", |phil: &[PhilosopherState]| {
-    ///     (0..5).all(|i| phil[i] != Eating || phil[(i + 1) % 5] != Eating)
+    #[doc = include_str!("example.txt")]
+    /// let verdict = Office::system().search().invariant("worker", |worker: &[WorkerState]| {
+    ///     worker.contains(&WorkerState::Idle)
     /// })?;
     /// assert!(verdict.holds(), "{verdict}");
     /// # Ok::<(), awb::Error>(())
@@ -43,12 +41,10 @@ impl Search<'_> {
     /// If a name or a state type does not fit the system, or the search is cut short.
     ///
     /// ```
-    /// use awb::prelude::*;
-    /// use awb_test_support::philosophers::{PhilosopherState, PhilosopherState::Eating, Table};
-    ///
-    /// let both_eat = |a: PhilosopherState, b: PhilosopherState| a == Eating && b == Eating;
-    /// let verdict = Table::<5>::system().search().reachable(["phil[0]", "phil[2]"], both_eat)?;
-    /// assert_eq!(verdict.witness().expect("they share no fork").trace().len(), 4);
+    #[doc = include_str!("example.txt")]
+    /// let waits = |w: WorkerState, m: MutexState| w == WorkerState::Idle && m == MutexState::Held;
+    /// let verdict = Office::system().search().reachable(["worker[0]", "mutex"], waits)?;
+    /// assert_eq!(verdict.witness().expect("the other may be first").trace().len(), 1);
     /// # Ok::<(), awb::Error>(())
     /// ```
     pub fn reachable<Parts, Arguments>(

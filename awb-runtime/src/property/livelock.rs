@@ -59,14 +59,11 @@ impl Search<'_> {
     /// If there is no event, or one that names no motion of the system, or the search is cut short.
     ///
     /// ```
-    /// use awb::prelude::*;
-    /// use awb::property::Event;
-    /// use awb_test_support::philosophers::{PhilosopherState::Eating, Table};
-    ///
-    /// let table = Table::<3>::system();
-    /// assert!(table.search().makes_progress([Event::entering("phil", Eating)])?.holds());
-    /// // Somebody eats, but one of them may starve.
-    /// assert!(!table.search().makes_progress([Event::entering("phil[0]", Eating)])?.holds());
+    #[doc = include_str!("example.txt")]
+    /// let work = |who| [awb::property::Event::entering(who, WorkerState::Busy)];
+    /// assert!(Office::system().search().makes_progress(work("worker"))?.holds());
+    /// // Somebody works, but one of them may starve.
+    /// assert!(!Office::system().search().makes_progress(work("worker[0]"))?.holds());
     /// # Ok::<(), awb::Error>(())
     /// ```
     pub fn makes_progress(

@@ -24,14 +24,12 @@ impl Search<'_> {
     /// If the search is cut short.
     ///
     /// ```
-    /// use awb::prelude::*;
-    /// use awb_test_support::philosophers::{Table, lefty_ring};
-    ///
-    /// // One table can seize up while the other dines on.
-    /// let hall = Table::<2>::system().product(lefty_ring(2));
-    /// assert!(hall.search().run()?.is_deadlock_free());
-    /// let verdict = hall.search().local_deadlock_free()?;
-    /// assert_eq!(verdict.witness().expect("the first table").stuck().len(), 4);
+    #[doc = include_str!("example.txt")]
+    /// // A worker who is shut out is stuck, while the office works on.
+    /// let floor = Office::system().product(Worker::system().close_left());
+    /// assert!(floor.search().run()?.is_deadlock_free());
+    /// let verdict = floor.search().local_deadlock_free()?;
+    /// assert_eq!(verdict.witness().expect("the third worker").stuck().len(), 1);
     /// # Ok::<(), awb::Error>(())
     /// ```
     pub fn local_deadlock_free(self) -> Result<Verdict, CheckError> {
