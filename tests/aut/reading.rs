@@ -115,3 +115,15 @@ fn errors_give_the_line_and_the_cause() {
 fn an_endless_line_is_refused() {
     assert_eq!(Format::new().read(io::repeat(0)).unwrap_err().kind(), AutErrorKind::TooLarge);
 }
+
+/// Read as an internal loop, the mark would turn a proper end into a divergence.
+#[test]
+fn a_terminal_mark_is_never_taken_as_internal() {
+    let text = "des (0,2,2)\n(0,a,1)\n(1,i,1)";
+    for format in [Format::new(), Format::new().internal("i")] {
+        let error = format.terminal("i").parse(text).unwrap_err();
+        assert_eq!((error.kind(), error.line()), (AutErrorKind::Label, Some(3)));
+    }
+    let table = Format::new().internal("tau").terminal("i").parse(text).unwrap();
+    assert_eq!(table.states().filter(|&state| table.is_terminal(state)).count(), 1);
+}

@@ -101,7 +101,8 @@ impl Graph {
     }
 
     fn roles(&self, format: &Format) -> Result<Vec<Role>> {
-        let line = |name| self.labels.iter().find(|(text, _)| text.trim() == name).map(|l| l.1);
+        let line =
+            |name: &str| self.labels.iter().find(|(text, _)| text.trim() == name).map(|l| l.1);
         let internal = match (&format.internal, line("i"), line("tau")) {
             (Internal::Absent, ..) => None,
             (Internal::Label(label), ..) => Some(label.trim()),
@@ -115,9 +116,21 @@ impl Graph {
             (Internal::Detect, Some(_), None) => Some("i"),
             (Internal::Detect, None, _) => Some("tau"),
         };
+        let terminal = format.terminal.as_deref().map(str::trim);
+        if let Some(label) = internal.filter(|_| internal == terminal)
+            && let Some(at) = line(label)
+        {
+            let message = format_args!(
+                "the label {} cannot both be internal and mark terminal states",
+                excerpt(label)
+            );
+            return Err(AutError::new(AutErrorKind::Label, message)
+                .at(at)
+                .in_file(self.path.as_deref()));
+        }
         let role = |(text, _): &(String, _)| match Some(text.trim()) {
             text if text == internal => Role::Internal,
-            text if text == format.terminal.as_deref().map(str::trim) => Role::Terminal,
+            text if text == terminal => Role::Terminal,
             _ => Role::Visible,
         };
         Ok(self.labels.iter().map(role).collect())
