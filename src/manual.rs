@@ -1,7 +1,11 @@
 //! Compiles and runs the code in the manual.
 
+#[doc = include_str!("../README.md")]
+mod readme {}
 #[doc = include_str!("../docs/algebra.md")]
 mod algebra {}
+#[doc = include_str!("../docs/architecture.md")]
+mod architecture {}
 #[doc = include_str!("../docs/aut.md")]
 mod aut {}
 #[doc = include_str!("../docs/checking.md")]
@@ -14,6 +18,8 @@ mod distributed {}
 mod embedding {}
 #[doc = include_str!("../docs/export.md")]
 mod export {}
+#[doc = include_str!("../docs/language.md")]
+mod language {}
 #[doc = include_str!("../docs/minimization.md")]
 mod minimization {}
 #[doc = include_str!("../docs/properties.md")]

@@ -117,7 +117,7 @@ fn types_are_checked_when_they_are_claimed() {
 fn nested_parts_and_boundaries_keep_distinct_names() {
     let wire = identity::<()>().system();
     let mut outer = System::builder("Outer");
-    let pair = outer.add(("pair", 3), &wire.power(2));
+    let pair = outer.add(("pair", 3), wire.power(2));
     outer.expose(Side::Right, "out", pair.at(RIGHT)).expose(Side::Left, "in", pair.at(LEFT));
     let both = outer.build().unwrap().power(2).product(&wire).product(&wire);
     let network = both.network().unwrap();

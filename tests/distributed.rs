@@ -24,16 +24,26 @@ fn ports(count: usize) -> Vec<String> {
     free.take(count).map(|port| port.to_string()).collect()
 }
 
-fn together<'a>(count: usize, search: impl Fn(usize) -> Search<'a> + Sync) -> Vec<Result<Report, SearchError>> {
+fn together<'a>(
+    count: usize,
+    search: impl Fn(usize) -> Search<'a> + Sync,
+) -> Vec<Result<Report, SearchError>> {
     let (ports, search) = (&ports(count), &search);
     std::thread::scope(|scope| {
-        let start = |process| scope.spawn(move || search(process).run_on(&Cluster::new(ports, process).unwrap()));
-        Vec::from_iter((0..count).map(start)).into_iter().map(|process| process.join().unwrap()).collect()
+        let start = |process| {
+            scope.spawn(move || search(process).run_on(&Cluster::new(ports, process).unwrap()))
+        };
+        Vec::from_iter((0..count).map(start))
+            .into_iter()
+            .map(|process| process.join().unwrap())
+            .collect()
     })
 }
 
 fn summary(report: &Report) -> (u64, u64, Vec<(String, usize)>) {
-    let replay = |deadlock: &awb::search::Deadlock| (deadlock.trace().replay().unwrap().to_string(), deadlock.trace().len());
+    let replay = |deadlock: &awb::search::Deadlock| {
+        (deadlock.trace().replay().unwrap().to_string(), deadlock.trace().len())
+    };
     let mut deadlocks: Vec<_> = report.deadlocks().iter().map(replay).collect();
     deadlocks.sort();
     (report.states(), report.motions(), deadlocks)
@@ -50,12 +60,19 @@ fn random_systems_agree_with_the_local_search_and_the_reference() {
             let search = |_| system.search().strategy(strategy).find_all().__tuned(tuning);
             let local = summary(&search(0).run().unwrap());
             assert_eq!(local.2.len(), reference.deadlocks().len());
-            together(count, search).iter().for_each(|report| assert_eq!(summary(report.as_ref().unwrap()), local));
+            together(count, search)
+                .iter()
+                .for_each(|report| assert_eq!(summary(report.as_ref().unwrap()), local));
         }
         let distances = reference.distances();
         let nearest = reference.deadlocks().iter().map(|state| distances[state]).min();
-        for report in together(count, |_| system.search().strategy(Strategy::Exhaustive).__tuned(tuning)) {
-            assert_eq!(report.unwrap().deadlocks().first().map(|deadlock| deadlock.trace().len()), nearest);
+        for report in
+            together(count, |_| system.search().strategy(Strategy::Exhaustive).__tuned(tuning))
+        {
+            assert_eq!(
+                report.unwrap().deadlocks().first().map(|deadlock| deadlock.trace().len()),
+                nearest
+            );
         }
     });
 }
@@ -82,16 +99,25 @@ fn a_limit_in_one_process_stops_all() {
     for (limits, kind) in cases {
         let search = |process| {
             let search = system.search().strategy(Strategy::Exhaustive).__tuned(tuning);
-            let search = search.on_progress(|progress| (progress.depth() > 3 && kind == ErrorKind::Cancelled).then(|| cancelled.cancel()).unwrap_or(()));
+            let search = search.on_progress(|progress| {
+                if progress.depth() > 3 && kind == ErrorKind::Cancelled {
+                    cancelled.cancel();
+                }
+            });
             if process == 1 { search.limits(limits.clone()) } else { search }
         };
         for outcome in together(3, search) {
             let error = outcome.unwrap_err();
             assert_eq!(error.kind(), kind);
-            assert!(error.partial().states() > 1 && error.to_string().contains("in process 1 ("), "{error}");
+            assert!(
+                error.partial().states() > 1 && error.to_string().contains("in process 1 ("),
+                "{error}"
+            );
         }
     }
-    let exact = |_| system.search().strategy(Strategy::Exhaustive).limits(Limits::new().states(3_u64.pow(9)));
+    let exact = |_| {
+        system.search().strategy(Strategy::Exhaustive).limits(Limits::new().states(3_u64.pow(9)))
+    };
     assert!(together(2, exact).into_iter().all(|report| report.unwrap().is_deadlock_free()));
 }
 
@@ -115,7 +141,10 @@ fn a_panic_in_a_callback_reaches_its_caller_and_stops_the_others() {
 #[test]
 fn bad_lists_of_addresses_are_refused() {
     let fault = |text, process| Cluster::from_hosts(text, process).unwrap_err().to_string();
-    assert_eq!(fault("7001\n\nlocalhost\n", 0), "line 3: `localhost` is neither `host:port` nor a port from 1 to 65535");
+    assert_eq!(
+        fault("7001\n\nlocalhost\n", 0),
+        "line 3: `localhost` is neither `host:port` nor a port from 1 to 65535"
+    );
     assert_eq!(fault("7001\n127.0.0.1:7001", 0), "line 2: `127.0.0.1:7001` is listed twice");
     assert_eq!(fault("# nobody", 0), "there is no process 0 among 0, which are numbered from 0");
     assert!(Cluster::from_hosts("\u{feff}7001\r\n[::1]:7002 # second\r\n", 1).is_ok());
@@ -138,7 +167,12 @@ impl Processes {
 
     fn start(&mut self, process: usize, flags: &str) {
         let mut command = program::example_with("philosophers", &["distributed"]);
-        command.args(flags.split(' ')).args(["--strategy", "exhaustive", "--process", &process.to_string()]);
+        command.args(flags.split(' ')).args([
+            "--strategy",
+            "exhaustive",
+            "--process",
+            &process.to_string(),
+        ]);
         command.arg("--hosts").arg(self.hosts.path()).stdout(Stdio::piped()).stderr(Stdio::piped());
         self.children.push(command.spawn().unwrap());
     }
@@ -146,10 +180,16 @@ impl Processes {
     /// Starts a search that does not end by itself, and waits until all have met.
     fn endless(count: usize, flags: &str) -> Self {
         let mut processes = Self::new(count);
-        (0..count).for_each(|process| processes.start(process, &format!("30 --variant lefty --max-time 60{flags}")));
-        let threads = |child: &Child| std::fs::read_dir(format!("/proc/{}/task", child.id())).map_or(0, Iterator::count);
+        (0..count).for_each(|process| {
+            processes.start(process, &format!("30 --variant lefty --max-time 60{flags}"))
+        });
+        let threads = |child: &Child| {
+            std::fs::read_dir(format!("/proc/{}/task", child.id())).map_or(0, Iterator::count)
+        };
         let start = Instant::now();
-        while processes.children.iter().any(|child| threads(child) <= 3 * (count - 1)) && start.elapsed().as_secs() < 10 {
+        while processes.children.iter().any(|child| threads(child) <= 3 * (count - 1))
+            && start.elapsed().as_secs() < 10
+        {
             std::thread::sleep(Duration::from_millis(20));
         }
         processes
@@ -160,10 +200,16 @@ impl Processes {
     }
 
     fn all_fail(&mut self, count: usize, blame: impl Fn(usize) -> Vec<&'static str>) {
-        for (process, Output { status, stdout, stderr }) in self.finish(count).into_iter().enumerate() {
+        for (process, Output { status, stdout, stderr }) in
+            self.finish(count).into_iter().enumerate()
+        {
             let stderr = String::from_utf8(stderr).unwrap();
             assert_eq!((status.code(), &*stdout), (Some(1), &[][..]), "{stderr}");
-            assert!(blame(process).iter().all(|words| stderr.contains(words)) && !stderr.contains("panicked"), "{stderr}");
+            assert!(
+                blame(process).iter().all(|words| stderr.contains(words))
+                    && !stderr.contains("panicked"),
+                "{stderr}"
+            );
         }
     }
 }
@@ -213,6 +259,11 @@ fn a_process_that_never_appears_is_named() {
 #[test]
 fn processes_with_different_systems_refuse_to_start() {
     let mut processes = Processes::new(3);
-    ["5", "5", "5 --variant lefty"].into_iter().enumerate().for_each(|(process, flags)| processes.start(process, flags));
-    processes.all_fail(3, |process| vec!["was given another system", if process < 2 { "process 2 (" } else { "process " }]);
+    ["5", "5", "5 --variant lefty"]
+        .into_iter()
+        .enumerate()
+        .for_each(|(process, flags)| processes.start(process, flags));
+    processes.all_fail(3, |process| {
+        vec!["was given another system", if process < 2 { "process 2 (" } else { "process " }]
+    });
 }

@@ -55,3 +55,16 @@ fn connected_motions_are_those_of_the_reference_and_reach_every_state() {
         }
     });
 }
+
+#[test]
+fn evaluations_of_evaluations_need_no_stack() {
+    let work = || {
+        let mut toggle = awb::table::Table::builder("Toggle");
+        let (off, on) = (toggle.state("Off"), toggle.state("On"));
+        toggle.motion(off, [], on).motion(on, [], off);
+        let nested = (0..3000)
+            .fold(toggle.build(off).unwrap(), |table, _| table.system().evaluate().unwrap());
+        assert!(nested.state_name(on).contains("(Toggle: 1)"));
+    };
+    std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join().unwrap();
+}

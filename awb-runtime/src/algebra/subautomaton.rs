@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::error::{Error, Result};
 use crate::system::evaluate::GlobalStates;
 use crate::system::interner::Interner;
-use crate::table::{Draft, Motion, Origin, StateId, Table};
+use crate::table::{Draft, Motion, Origin, Selected, StateId, Table};
 
 impl<L, R> Table<L, R> {
     /// The subautomaton that the initial state leads to, numbered breadth first.
@@ -71,28 +71,13 @@ pub(super) fn subautomaton(
 
 /// Keeps what the states stand for.
 fn select(table: &Table, kept: Vec<StateId>) -> Result<Arc<dyn Origin>> {
-    if let Some(GlobalStates { network, layout, states: all }) = table.origin() {
+    if let Some(GlobalStates { network, layout, states: all, .. }) = table.origin() {
         let mut states = Interner::new(layout.width());
         for state in kept {
             states.intern(all.get(state.0))?;
         }
-        return Ok(Arc::new(GlobalStates {
-            network: network.clone(),
-            layout: layout.clone(),
-            states,
-        }));
+        return Ok(Arc::new(GlobalStates::new(network, layout.clone(), states)?));
     }
     let all = table.shared_origin();
     Ok(all.select(&kept).unwrap_or_else(|| Arc::new(Selected { all, kept })))
-}
-
-struct Selected {
-    all: Arc<dyn Origin>,
-    kept: Vec<StateId>,
-}
-
-impl Origin for Selected {
-    fn state_name(&self, state: StateId) -> String {
-        self.all.state_name(self.kept[state.index()])
-    }
 }

@@ -26,9 +26,11 @@ pub(crate) struct Job<'a> {
     pub(crate) all: bool,
     /// 0 for as many as the machine has.
     pub(crate) threads: usize,
-    pub(crate) listener: Option<Arc<Mutex<Listener<dyn FnMut(&Progress) + Send + 'a>>>>,
+    pub(crate) listener: Option<Arc<Mutex<Listener<Callback<'a>>>>>,
     pub(crate) tuning: Tuning,
 }
+
+type Callback<'a> = dyn FnMut(&Progress) + Send + 'a;
 
 pub(crate) struct Listener<F: ?Sized> {
     last: Duration,

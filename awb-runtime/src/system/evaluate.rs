@@ -8,7 +8,7 @@ use super::layout::{Cursor, Layout};
 use super::{GlobalState, Network, Step, System};
 use crate::error::{Error, Result};
 use crate::limits::{Budget, Limits};
-use crate::table::{Draft, Origin, StateId, Table};
+use crate::table::{DEEPEST_NAME, Draft, Origin, StateId, Table};
 
 impl<L, R> System<L, R> {
     /// The reachable part of the composite automaton, with all its motions, simultaneous ones too.
@@ -42,14 +42,6 @@ impl<L, R> Table<L, R> {
 pub(crate) fn evaluate(network: &Network, budget: &Budget) -> Result<Table> {
     let mut connector = Connector::new(network, budget);
     explore(network, budget, [network.initial_locals()], |locals, emit| connector.all(locals, emit))
-}
-
-/// The reachable states with only their connected motions, in the order of [`Connector::connected`].
-pub(crate) fn evaluate_connected(network: &Network, budget: &Budget) -> Result<Table> {
-    let mut connector = Connector::new(network, budget);
-    explore(network, budget, [network.initial_locals()], |locals, emit| {
-        connector.connected(locals, emit)
-    })
 }
 
 pub(crate) type Emit<'a> = &'a mut dyn FnMut(&[Step]) -> Result<()>;
@@ -87,7 +79,7 @@ pub(crate) fn explore(
             budget.check_time()?;
         }
     }
-    let origin = Arc::new(GlobalStates { network: network.clone(), layout, states });
+    let origin = Arc::new(GlobalStates::new(network, layout, states)?);
     Ok(draft.finish(network.name(), network.boundaries().to_vec(), StateId(0), origin))
 }
 
@@ -96,9 +88,23 @@ pub(crate) struct GlobalStates {
     pub(crate) network: Network,
     pub(crate) layout: Layout,
     pub(crate) states: Interner,
+    depth: usize,
 }
 
 impl GlobalStates {
+    pub(crate) fn new(network: &Network, layout: Layout, states: Interner) -> Result<Self> {
+        let depth = |network: &Network, component| network.table(component).shared_origin().depth();
+        let too_deep = |component| depth(network, component) >= DEEPEST_NAME;
+        let network = if network.components().any(too_deep) {
+            network.with_tables(|c| {
+                Ok(if too_deep(c) { network.table(c).numbered() } else { network.table(c).clone() })
+            })?
+        } else {
+            network.clone()
+        };
+        let depth = network.components().map(|c| depth(&network, c) + 1).max().unwrap_or(0);
+        Ok(Self { network, layout, states, depth })
+    }
     pub(crate) fn get(&self, state: StateId) -> GlobalState {
         GlobalState::new(&self.network, self.layout.unpack(self.states.get(state.0)))
     }
@@ -111,5 +117,9 @@ impl GlobalStates {
 impl Origin for GlobalStates {
     fn state_name(&self, state: StateId) -> String {
         self.get(state).to_string()
+    }
+
+    fn depth(&self) -> usize {
+        self.depth
     }
 }

@@ -23,7 +23,7 @@ pub use builder::TableBuilder;
 pub(crate) use draft::{Draft, Edge};
 pub(crate) use labels::{Label, LabelId, Labels, Offer, action_on};
 pub use motion::Motion;
-pub(crate) use states::{Numbered, Origin, Values};
+pub(crate) use states::{DEEPEST_NAME, Numbered, Origin, Selected, Values};
 
 use crate::error::{Error, Result};
 use crate::id::id;
@@ -61,6 +61,7 @@ pub struct Table<L = Untyped, R = Untyped> {
     sides: PhantomData<fn() -> (L, R)>,
 }
 
+#[derive(Clone)]
 struct Data {
     name: String,
     boundaries: Vec<BoundaryInfo>,
@@ -182,6 +183,12 @@ impl<L, R> Table<L, R> {
             (first, offers)
         });
         &offers[first[state.index()]..first[state.index() + 1]]
+    }
+
+    /// A copy whose states are known by their numbers.
+    pub(crate) fn numbered(&self) -> Table {
+        let data = Data { origin: Arc::new(Numbered), ..Data::clone(&self.data) };
+        Table { data: Arc::new(data), sides: PhantomData }
     }
 
     /// What the states stand for, for a table with the same states as this one.

@@ -13,6 +13,11 @@ use crate::language::Finite;
 pub(crate) trait Origin: Any + Send + Sync {
     fn state_name(&self, state: StateId) -> String;
 
+    /// How many other origins lie beneath this one. Naming a state and dropping recurse that deep.
+    fn depth(&self) -> usize {
+        0
+    }
+
     /// The table with its unreachable states too, where they were left out.
     fn full(&self) -> Option<Result<Table>> {
         None
@@ -38,6 +43,31 @@ impl Origin for Vec<String> {
         self[state.index()].clone()
     }
 }
+
+/// Some of the states of another table, under the same names.
+pub(crate) struct Selected {
+    pub(crate) all: Arc<dyn Origin>,
+    pub(crate) kept: Vec<StateId>,
+}
+
+impl Origin for Selected {
+    fn state_name(&self, state: StateId) -> String {
+        self.all.state_name(self.kept[state.index()])
+    }
+
+    fn depth(&self) -> usize {
+        self.all.depth() + 1
+    }
+
+    fn select(&self, kept: &[StateId]) -> Option<Arc<dyn Origin>> {
+        let kept = kept.iter().map(|state| self.kept[state.index()]).collect();
+        Some(Arc::new(Self { all: Arc::clone(&self.all), kept }))
+    }
+}
+
+/// How deeply names may rest on other names, before numbers take their place. Each level keeps the
+/// one beneath it alive, and can double the length of a name.
+pub(crate) const DEEPEST_NAME: usize = 16;
 
 /// The states of a declared automaton, as values of its state enum.
 pub(crate) struct Values<S> {

@@ -1,5 +1,6 @@
 //! Lowers a system to rules: the ways in which its components can move together, in any state.
 
+use std::collections::hash_map::Entry;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -90,10 +91,10 @@ impl Rules {
     pub(crate) fn new(network: &Network, most: usize, budget: &Budget) -> Result<Self> {
         let (mut shared, mut moves) = (FxHashMap::<_, Arc<Moves>>::default(), Vec::new());
         for table in network.components().map(|component| network.table(component)) {
-            if !shared.contains_key(&table.identity()) {
-                shared.insert(table.identity(), Arc::new(Moves::new(table, most)?));
-            }
-            moves.push(Arc::clone(&shared[&table.identity()]));
+            moves.push(Arc::clone(match shared.entry(table.identity()) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(slot) => slot.insert(Arc::new(Moves::new(table, most)?)),
+            }));
         }
         let (mut parts, mut first) = (Vec::new(), vec![0]);
         let mut connector = Connector::new(network, budget);
