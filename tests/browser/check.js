@@ -51,7 +51,7 @@ async function assertEndsIn({ state, wait_cycle: cycle }) {
   const shown = Object.entries(await shownStates());
   assert.deepEqual(shown, shown.map(([name]) => [name, state.find(stuck => stuck.component === name).state]));
   assert.equal(await count("#design .node[role]"), state.length);
-  assert.deepEqual((await texts("#design .node.cycle title")).sort(), cycle.toSorted());
+  assert.deepEqual((await texts("#design .node.cycle title")).sort(), [...cycle].sort());
   assert.equal(await count(".wait.cycle"), cycle.length);
 }
 

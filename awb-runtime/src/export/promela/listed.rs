@@ -13,7 +13,7 @@ use crate::system::connected::{Choices, Connector};
 use crate::system::{ComponentId, Network, Step};
 use crate::table::{Label, LabelId, Motion, MotionId, Offer, StateId, Table};
 
-// SPIN's parser, its code generator or the C compiler give out on more.
+// SPIN turns each command into C, so more than this would take long to translate and compile.
 const MAX_COMMANDS: usize = 4096;
 const MAX_MOTIONS_IN_COMMAND: usize = 200;
 
