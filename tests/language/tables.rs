@@ -1,5 +1,7 @@
 //! The constant table, the listed table and offered actions all agree with plain visiting.
 
+use std::ops::ControlFlow;
+
 use awb::__private::Text;
 use awb::Actions;
 use awb::prelude::*;
@@ -194,6 +196,22 @@ fn a_large_automaton_means_what_a_small_one_does() {
     let mut offered = <Large<[u8; 9]> as Automaton>::Actions::NONE;
     (offered.one, offered.bank[0]) = (Some([1; 9]), Some(Unlock));
     assert_eq!(visited::<Large<[u8; 9]>>(LargeState::A, &offered).len(), 2);
+
+    struct Avoiding(usize, usize);
+    impl<A: Automaton> awb::__private::Visitor<A> for Avoiding {
+        fn motion(&mut self, _: awb::Motion<A>, _: &[usize]) -> ControlFlow<()> {
+            self.1 += 1;
+            ControlFlow::Continue(())
+        }
+
+        fn wants(&self, ports: &[usize]) -> bool {
+            !ports.contains(&self.0)
+        }
+    }
+    let mut visitor = Avoiding(0, 0);
+    let _ = Small::<[u8; 9]>::visit_with(SmallState::A, &Actions::NONE, &mut visitor);
+    let _ = Large::<[u8; 9]>::visit_with(LargeState::A, &Actions::NONE, &mut visitor);
+    assert_eq!(visitor.1, 2 * (3 + 1));
 }
 
 #[test]

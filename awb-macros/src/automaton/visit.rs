@@ -136,7 +136,7 @@ impl Writer<'_> {
         for (position, action) in actions.iter().enumerate().rev() {
             code = self.range(position, action, actions, code);
         }
-        code = self.unless_offered_elsewhere(actions, code);
+        code = self.unless_useless(actions, code);
         if let Some(source) = source {
             code = matching(&quote!(__state), source, &format_ident!("__way"), &code);
         }
@@ -146,20 +146,25 @@ impl Writer<'_> {
         quote!(#awb::distinct::<Self>(__offered, __visitor, &|__offered, __visitor| { #code #awb::Continue(()) })?;)
     }
 
-    /// Skips the loops of a rule that leaves an offered boundary trivial.
-    fn unless_offered_elsewhere(&self, actions: &[Action], code: TokenStream) -> TokenStream {
+    /// Skips the loops of a rule that leaves an offered boundary trivial, or is not wanted.
+    fn unless_useless(&self, actions: &[Action], code: TokenStream) -> TokenStream {
         let awb = self.awb;
         let ports = self.automaton.header.signature.ports.iter().enumerate();
         let others: Vec<_> = ports
             .filter(|(port, _)| actions.iter().all(|a| a.port != *port))
             .map(|(_, p)| &p.name)
             .collect();
-        if others.is_empty()
-            || actions.iter().all(|action| matches!(action.value, Value::Exactly(_)))
-        {
+        if actions.iter().all(|action| matches!(action.value, Value::Exactly(_))) {
             return code;
         }
-        quote!(if #(#awb::Slots::within(&__offered.#others, &#awb::Slots::NONE))&&* { #code })
+        let named = actions.iter().map(|action| action.port);
+        quote! {
+            if #(#awb::Slots::within(&__offered.#others, &#awb::Slots::NONE) &&)*
+                #awb::Visitor::wants(&*__visitor, &[#(#named),*])
+            {
+                #code
+            }
+        }
     }
 
     fn range(

@@ -57,13 +57,24 @@ impl<A: Automaton> Program<A> {
         while let [target, name, count, tail @ ..] = code {
             let steps;
             (steps, code) = tail.split_at(word(count));
-            if self.may_perform(steps, offered) {
+            if self.may_perform(steps, offered) && self.is_wanted(steps, visitor) {
                 let target = self.targets.get(word(target)).copied().unwrap_or(state);
                 let name = self.names.get(word(name)).copied();
                 Rest { name, target, program: self, steps }.run(offered, visitor, Actions::NONE)?;
             }
         }
         ControlFlow::Continue(())
+    }
+
+    /// Asks the visitor, unless the rule is a whole label, which asks for itself, or is very long.
+    fn is_wanted(&self, steps: &[[u8; 4]], visitor: &dyn Visitor<A>) -> bool {
+        let mut ports = [0; 32];
+        let Some(ports) = ports.get_mut(..steps.len()) else { return true };
+        for (port, step) in ports.iter_mut().zip(steps) {
+            let Some(own) = self.steps[word(step)].0 else { return true };
+            *port = own;
+        }
+        visitor.wants(ports)
     }
 
     /// Spares the loops of a rule that leaves an offered boundary trivial.

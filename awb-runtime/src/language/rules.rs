@@ -10,6 +10,13 @@ pub trait Visitor<A: Automaton> {
     /// Takes a motion. `choices` tells apart the ways in which one rule can give equal motions.
     fn motion(&mut self, motion: Motion<A>, choices: &[usize]) -> ControlFlow<()>;
 
+    /// Whether a rule that acts on just the ports at these positions can give a motion of interest.
+    /// A rule that is not wanted may be skipped.
+    #[inline]
+    fn wants(&self, _ports: &[usize]) -> bool {
+        true
+    }
+
     /// Is told before a rule tries each of the `count` values of a type, and may refuse.
     #[inline]
     fn scan(&mut self, _count: usize, _type_name: fn() -> &'static str) -> ControlFlow<()> {
@@ -62,6 +69,10 @@ pub fn distinct<A: Automaton>(
             } else {
                 ControlFlow::Continue(())
             }
+        }
+
+        fn wants(&self, ports: &[usize]) -> bool {
+            self.visitor.wants(ports)
         }
 
         fn scan(&mut self, count: usize, type_name: fn() -> &'static str) -> ControlFlow<()> {
