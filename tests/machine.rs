@@ -143,6 +143,9 @@ fn an_automaton_too_large_to_list_still_steps() {
     }
     let (mut buffer, at) = (Machine::<Buffer>::new(), Buffer::BOUNDARIES);
     assert!(buffer.step(at.output, [9; 32]).unwrap_err().to_string().ends_with(" or others"));
+    assert_eq!(buffer.step_on(at.output).unwrap_err().reason(), Reason::NotAllowed);
+    assert_eq!(buffer.step_internal().unwrap_err().reason(), Reason::NotAllowed);
+    assert_eq!(buffer.step_on(at.input).unwrap_err().reason(), Reason::Ambiguous);
     buffer.step(at.input, [9; 32]).unwrap();
     assert_eq!(buffer.step_on(at.output).unwrap().output, Some([9; 32]));
 }

@@ -77,4 +77,18 @@ impl<A: Automaton, S: Sink<A>> Visitor<A> for Fitting<'_, A, S> {
     fn motion(&mut self, motion: Motion<A>, _: &[usize]) -> ControlFlow<()> {
         if self.0.fits(&motion) { self.1.put(motion) } else { ControlFlow::Continue(()) }
     }
+
+    // Spares going through every action of a rule that cannot fit.
+    #[inline(always)]
+    fn wants(&self, ports: &[usize]) -> bool {
+        match self.0 {
+            Request::Offer(_) => true,
+            Request::On(boundary) => ports.iter().any(|&port| {
+                let port = &A::BLUEPRINT.ports[port];
+                (port.first..port.first + port.width()).contains(&boundary)
+            }),
+            Request::Internal => ports.is_empty(),
+            Request::Exactly(actions, _) => ports.is_empty() || actions != A::Actions::NONE,
+        }
+    }
 }
