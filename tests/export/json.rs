@@ -14,10 +14,10 @@ fn a_report_has_the_documented_form() {
     let report = Table::<1>::system().search().strategy(Strategy::Exhaustive).find_all().run();
     let action = |boundary, action| json!([{ "boundary": boundary, "action": action }]);
     let expected = json!({
-        "format_version": 1, "verdict": "deadlock", "system": "Table", "method": "exhaustive",
+        "format_version": 1, "verdict": "deadlock", "system": "Table<1>", "method": "exhaustive",
         "complete": true, "states": 2, "motions": 1,
         "deadlocks": [{
-            "trace": { "format_version": 1, "system": "Table", "steps": [[
+            "trace": { "format_version": 1, "system": "Table<1>", "steps": [[
                 { "component": "phil[0]", "component_id": 0, "motion_id": 0, "name": null,
                   "source": "Thinking", "target": "HasLeft", "actions": action("left", "Lock") },
                 { "component": "fork[0]", "component_id": 1, "motion_id": 1, "name": null,
