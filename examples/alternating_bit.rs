@@ -6,7 +6,6 @@
 //! cargo run --example alternating_bit -- --variant no-bit
 //! ```
 
-#[allow(dead_code)]
 mod common;
 #[allow(dead_code)]
 mod models {
@@ -24,6 +23,7 @@ use awb::property::Event;
 use awb::refinement::Relation;
 use clap::{Parser, ValueEnum};
 use common::Failure;
+use common::output::OutputFlags;
 use models::alternating_bit::{AlternatingBit, Frame, Sender, WithoutTimeouts};
 use models::protocol::{Lossy, Passer};
 
@@ -75,13 +75,21 @@ struct Flags {
     /// Which protocol to check
     #[arg(long, value_enum, default_value = "correct")]
     variant: Variant,
+    #[command(flatten)]
+    output: OutputFlags,
 }
 
 fn main() -> ExitCode {
-    common::exit(match Flags::parse().variant {
-        Variant::Correct => check(&AlternatingBit::<Message>::system(), "link."),
-        Variant::NoTimeouts => check(&WithoutTimeouts::<Message>::system(), "link."),
-        Variant::NoBit => check(&WithoutBit::system(), ""),
+    let Flags { variant, output } = Flags::parse();
+    let (protocol, prefix) = match variant {
+        Variant::Correct => (AlternatingBit::<Message>::system(), "link."),
+        Variant::NoTimeouts => (WithoutTimeouts::<Message>::system(), "link."),
+        Variant::NoBit => (WithoutBit::system(), ""),
+    };
+    common::exit(if output.asks_for_more() {
+        output.check(&protocol.untyped(), protocol.search(), Limits::new())
+    } else {
+        check(&protocol, prefix)
     })
 }
 

@@ -3,14 +3,18 @@
 //!
 //! `cargo run --example protocol`
 
+mod common;
 #[allow(dead_code)]
 #[path = "models/protocol.rs"]
 mod model;
 
 use std::error::Error;
 use std::io::{self, Write};
+use std::process::ExitCode;
 
 use awb::prelude::*;
+use clap::Parser;
+use common::output::OutputFlags;
 use model::{CapacityOneState, OverCapacityOne, OverLossy, Passer, PasserState};
 use model::{ReceiverState, SenderState};
 
@@ -28,7 +32,24 @@ fn in_flight<M: Finite>(
     }
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
+/// Proves that the message passer simulates the protocol, unless its channels lose messages
+#[derive(Parser)]
+struct Flags {
+    #[command(flatten)]
+    output: OutputFlags,
+}
+
+fn main() -> ExitCode {
+    let Flags { output } = Flags::parse();
+    common::exit(if output.asks_for_more() {
+        let lossy = OverLossy::<bool>::system().untyped();
+        output.check(&lossy, lossy.search(), Limits::new())
+    } else {
+        prove()
+    })
+}
+
+fn prove() -> Result<(), Box<dyn Error>> {
     let mut out = io::stdout();
     let protocol = OverCapacityOne::<bool>::system();
     let f = protocol.map_to(Passer::system()).states(in_flight::<bool>).simulation()?;

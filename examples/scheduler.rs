@@ -3,16 +3,19 @@
 //!
 //! `cargo run --example scheduler -- 100`
 
+mod common;
 #[allow(dead_code)]
 #[path = "models/scheduler.rs"]
 mod model;
 
 use std::error::Error;
 use std::io::{self, Write};
+use std::process::ExitCode;
 
 use awb::prelude::*;
 use awb::table::{ActionId, ActionSet, BoundaryId, Side, Table};
 use clap::Parser;
+use common::output::OutputFlags;
 use model::{Go, Head, Holder, Notifier, NotifierState, Relay, RelayState, Section, Station};
 
 automaton! {
@@ -112,8 +115,16 @@ struct Flags {
     /// How many processes there are
     #[arg(default_value = "20", value_parser = clap::value_parser!(u16).range(1..=5000))]
     n: u16,
+    #[command(flatten)]
+    output: OutputFlags,
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
-    prove(Flags::parse().n.into(), &mut io::stdout())
+fn main() -> ExitCode {
+    let Flags { n, output } = Flags::parse();
+    common::exit(if output.asks_for_more() {
+        let scheduler = model::scheduled(n.into()).untyped();
+        output.check(&scheduler, scheduler.search(), Limits::new())
+    } else {
+        prove(n.into(), &mut io::stdout())
+    })
 }

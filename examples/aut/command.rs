@@ -10,6 +10,9 @@ use awb::refinement::Relation;
 use awb::table::Table;
 use clap::{Parser, Subcommand, ValueEnum};
 
+use crate::common::SearchFlags;
+use crate::common::output::OutputFlags;
+
 type Outcome = Result<(), Box<dyn Error>>;
 
 /// Inspects, minimizes and compares Aldebaran (.aut) files
@@ -33,6 +36,14 @@ pub struct Arguments {
 enum Command {
     /// Print the size of an automaton
     Info { file: PathBuf },
+    /// Look for a deadlock, and show the way to it
+    Check {
+        file: PathBuf,
+        #[command(flatten)]
+        search: SearchFlags,
+        #[command(flatten)]
+        output: OutputFlags,
+    },
     /// Print the size of the smallest equivalent automaton
     Minimize {
         file: PathBuf,
@@ -108,6 +119,10 @@ impl Arguments {
         }
         match self.command {
             Command::Info { file } => info(&format.open(file)?, out),
+            Command::Check { file, search, output } => {
+                let system = format.open(file)?.system();
+                output.check(&system, search.search(&system), search.limits())
+            }
             Command::Minimize { file, equivalence, output } => {
                 let table = format.open(file)?;
                 let small = table.minimize_modulo(equivalence.into());

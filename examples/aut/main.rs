@@ -5,6 +5,8 @@
 //! ```
 
 mod command;
+#[path = "../common/mod.rs"]
+mod common;
 
 use std::io;
 use std::process::ExitCode;
@@ -13,17 +15,12 @@ use awb::aut::{AutError, AutErrorKind};
 use clap::Parser;
 
 fn main() -> ExitCode {
-    let Err(error) = command::Arguments::parse().run(&mut io::stdout().lock()) else {
-        return ExitCode::SUCCESS;
-    };
-    if error.downcast_ref::<io::Error>().is_some_and(|e| e.kind() == io::ErrorKind::BrokenPipe) {
-        return ExitCode::SUCCESS;
-    }
-    eprintln!("error: {error}");
-    if error.downcast_ref().map(AutError::kind) == Some(AutErrorKind::AmbiguousInternal) {
-        eprintln!(
-            "pass `--internal tau` for a file from mCRL2, or `--internal i` for one from CADP"
-        );
-    }
-    ExitCode::FAILURE
+    common::exit(command::Arguments::parse().run(&mut io::stdout()).map_err(|error| {
+        if error.downcast_ref().map(AutError::kind) != Some(AutErrorKind::AmbiguousInternal) {
+            return error;
+        }
+        let hint =
+            "pass `--internal tau` for a file from mCRL2, or `--internal i` for one from CADP";
+        format!("{error}\n{hint}").into()
+    }))
 }

@@ -1,4 +1,5 @@
 //! The flags and the output that the checking examples share.
+#![allow(dead_code, reason = "no example uses all of it")]
 
 pub mod output;
 

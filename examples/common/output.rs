@@ -31,6 +31,22 @@ pub struct OutputFlags {
 }
 
 impl OutputFlags {
+    /// Whether any output but the plain text was asked for.
+    pub fn asks_for_more(&self) -> bool {
+        self.json || self.html.is_some() || self.promela.is_some()
+    }
+
+    /// Searches a system for deadlocks, and writes all that was asked for.
+    pub fn check(
+        &self,
+        system: &System,
+        search: Search<'_>,
+        limits: Limits,
+    ) -> Result<(), Failure> {
+        self.export(system)?;
+        self.show(self.watch(search, limits).run())
+    }
+
     /// Writes what does not depend on the search.
     pub fn export(&self, system: &System) -> Result<(), Failure> {
         if let Some(path) = &self.promela {

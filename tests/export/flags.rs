@@ -84,3 +84,26 @@ fn a_terminal_shows_progress_and_ctrl_c_prints_the_partial_result() {
     assert!(after_clearing.starts_with("error: the search stopped after "), "{seen:?}");
     assert!(after_clearing.contains("cancelled. There is no verdict."), "{seen:?}");
 }
+
+#[test]
+fn the_other_examples_take_the_flags_too() {
+    let folder = tempfile::tempdir().unwrap();
+    let [aut, page, model] = ["a.aut", "a.html", "a.pml"].map(|name| folder.path().join(name));
+    fs::write(&aut, "des (0, 1, 2)\n(0, a, 1)\n").unwrap();
+    let cases: [(_, &[_], _); 4] = [
+        ("aut", &["check", aut.to_str().unwrap(), "--strategy", "exhaustive", "--all"], 1),
+        ("scheduler", &["3"], 0),
+        ("protocol", &[], 1),
+        ("alternating_bit", &["--variant", "no-timeouts"], 1),
+    ];
+    for (name, arguments, deadlocks) in cases {
+        let mut command = example(name);
+        command.args(arguments).arg("--json").arg("--html").arg(&page).arg("--promela").arg(&model);
+        let report: Value = serde_json::from_str(&succeeds(&mut command)).unwrap();
+        assert_eq!(report["deadlocks"].as_array().unwrap().len(), deadlocks, "{name}");
+        for (file, mark) in [(&page, "<script"), (&model, "proctype")] {
+            assert!(fs::read_to_string(file).unwrap().contains(mark), "{name}");
+            fs::remove_file(file).unwrap();
+        }
+    }
+}
