@@ -222,7 +222,7 @@ fn with_data(variants: &[Variant], awb: &TokenStream) -> TokenStream {
         })
     };
     let computed = at_index(|ty, digit| quote!(#ty::from_index(#digit)));
-    let listed = at_index(|ty, digit| quote!(#ty::LIST.get(#digit)));
+    let listed = at_index(|ty, digit| quote!(*#ty::LIST.get(#digit)));
     quote! {
         const COUNT: #awb::usize = #awb::radix::sum(&[#(#counts),*]);
         const LIST: #awb::List<Self> = #awb::list!(__index => #listed);

@@ -37,7 +37,7 @@ fn check<T: Finite + Ord>(count: usize) {
     assert!(values.is_sorted_by(|a, b| a < b));
     assert_eq!((T::from_index(count), T::from_index(usize::MAX)), (None, None));
     for (index, &value) in values.iter().enumerate() {
-        assert_eq!((value.index(), T::LIST.get(index)), (index, Some(value)));
+        assert_eq!((value.index(), *T::LIST.get(index)), (index, Some(value)));
         let mut text = Text::<100>::EMPTY;
         T::SHAPE.write(index, &mut text);
         assert_eq!(text.as_str(), format!("{value:?}"));

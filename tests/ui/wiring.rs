@@ -28,6 +28,13 @@ design! {
         hide fork[2].left;
     }
 
+    Backwards {
+        let fork: [Fork; 3];
+        for i in 0..3 {
+            fork[(i - 1) % 3].right -- fork[i].left;
+        }
+    }
+
     Huge {
         let lamp: [Lamp; 1_000_000];
     }

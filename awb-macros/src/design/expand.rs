@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
+use syn::{BinOp, Expr};
 
 use super::ast::{Body, End, Loop, Owner, Part, Statement};
 use crate::component::{Inside, optional};
 use crate::header::Header;
 use crate::invocation::Context;
-use crate::tokens::{beside, extent, generated, name, number, panic_at};
+use crate::tokens::{beside, extent, generated, name, number, panic_at, unparenthesised};
 
 pub fn design(header: &Header, body: &Body, docs: String, context: &Context) -> Inside {
     let (awb, ident, title) = (&context.awb, &header.name, name(&header.name));
@@ -94,6 +95,26 @@ fn part(
     quote!(#awb::Part::new(#title, #len, <#component as #awb::Component>::BLUEPRINT, #start))
 }
 
+/// An index whose subtractions report a fault at `site`, as `i - 1` does when `i` is 0.
+fn checked(index: &Expr, site: usize) -> TokenStream {
+    match unparenthesised(index) {
+        Expr::Binary(syn::ExprBinary { left, op, right, .. }) if is_arithmetic(op) => {
+            let [left, right] = [left, right].map(|operand| checked(operand, site));
+            match op {
+                BinOp::Sub(_) => {
+                    quote!({ let (__from, __amount) = (#left, #right); __wiring.subtract(#site, __from, __amount) })
+                }
+                _ => quote!(((#left) #op (#right))),
+            }
+        }
+        other => other.to_token_stream(),
+    }
+}
+
+fn is_arithmetic(op: &BinOp) -> bool {
+    matches!(op, BinOp::Add(_) | BinOp::Sub(_) | BinOp::Mul(_) | BinOp::Div(_) | BinOp::Rem(_))
+}
+
 struct Writer<'a> {
     header: &'a Header,
     parts: &'a [Part],
@@ -165,20 +186,26 @@ impl Writer<'_> {
                 (Some(part), quote!(const { #boundary }))
             }
         };
-        let member = end.member.as_ref().map_or_else(|| quote!(0), ToTokens::to_token_stream);
-        let part = optional(part.map(|part| quote!((#part, #member))), awb);
+        let [member, element] = [&end.member, &end.element].map(|index| {
+            let index = index.as_ref().map_or_else(|| quote!(0), |index| checked(index, site));
+            let integer = beside(&index, quote!(#awb::usize));
+            quote!(#integer = #index)
+        });
+        let indices = quote!(let __member: #member; let __element: #element;);
+        let part = optional(part.map(|part| quote!((#part, __member))), awb);
         let mention = quote!(#awb::Mention { site: #site, part: #part });
         // A mix-up of one boundary and an array is reported at this name.
         let (value, title) = (Ident::new("__boundary", generated(port.span())), name(port));
         let wiring = beside(port, quote!(__wiring.));
-        match &end.element {
+        let call = match end.element {
             None => {
-                quote_spanned!(value.span()=> { let #value = #boundary; #wiring tip(#mention, #value) })
+                quote_spanned!(value.span()=> let #value = #boundary; #wiring tip(#mention, #value))
             }
-            Some(element) => {
-                quote_spanned!(value.span()=> { let #value = &#boundary; #wiring element(#mention, #value, #title, #element) })
+            Some(_) => {
+                quote_spanned!(value.span()=> let #value = &#boundary; #wiring element(#mention, #value, #title, __element))
             }
-        }
+        };
+        quote!({ #indices #call })
     }
 
     fn marker(&mut self, end: &End) -> Ident {

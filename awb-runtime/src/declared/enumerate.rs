@@ -103,10 +103,11 @@ struct Listing<A: Automaton> {
     motions: usize,
     tried: usize,
     /// The count and name of the largest type scanned, which is to blame for too many motions.
-    widest: Option<(usize, fn() -> &'static str)>,
+    widest: Option<(usize, TypeName)>,
     error: Option<Error>,
 }
 
+type TypeName = fn() -> &'static str;
 type Full<S> = Option<(S, fn(S) -> Result<Table>)>;
 
 impl<A: Automaton> Listing<A> {
@@ -206,7 +207,7 @@ impl<A: Automaton> Listing<A> {
         )
     }
 
-    fn charge(&mut self, count: usize, name: fn() -> &'static str) -> Result<()> {
+    fn charge(&mut self, count: usize, name: TypeName) -> Result<()> {
         if count > MAX_SCAN {
             let name = short_type_name(name());
             let reason =
@@ -235,7 +236,7 @@ impl<A: Automaton> Visitor<A> for Listing<A> {
         self.stop_on(result)
     }
 
-    fn scan(&mut self, count: usize, name: fn() -> &'static str) -> ControlFlow<()> {
+    fn scan(&mut self, count: usize, name: TypeName) -> ControlFlow<()> {
         let result = self.charge(count, name);
         self.stop_on(result)
     }

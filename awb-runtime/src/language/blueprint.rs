@@ -169,8 +169,10 @@ pub struct Start {
     /// Its number in the constant table, if there is one and the macro could tell.
     pub state: Option<usize>,
     /// Shows the callback the state itself.
-    pub value: fn(&mut dyn FnMut(&dyn core::any::Any)),
+    pub value: fn(Show<'_>),
 }
+
+type Show<'a> = &'a mut dyn FnMut(&dyn core::any::Any);
 
 impl Part {
     /// A part, still to be numbered by [`Part::numbered`].

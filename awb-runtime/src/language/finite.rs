@@ -85,13 +85,13 @@ pub enum List<T: 'static> {
     Built([Option<T>; LIST_LIMIT]),
 }
 
-impl<T: Copy> List<T> {
+impl<T> List<T> {
     /// The value at an index below the type's `COUNT`, unless the list is unknown.
-    pub const fn get(&self, index: usize) -> Option<T> {
+    pub const fn get(&self, index: usize) -> &Option<T> {
         match self {
-            Self::Unknown => None,
-            Self::Written(values) => values[index],
-            Self::Built(values) => values[index],
+            Self::Unknown => &None,
+            Self::Written(values) => &values[index],
+            Self::Built(values) => &values[index],
         }
     }
 }
@@ -154,7 +154,7 @@ pub mod radix {
 
     /// [`pop`] for constants. `None` if the type has no list.
     pub const fn pop_listed<T: Finite>(index: &mut usize) -> Option<T> {
-        if T::COUNT == 0 { None } else { T::LIST.get(digit(index, T::COUNT)) }
+        if T::COUNT == 0 { None } else { *T::LIST.get(digit(index, T::COUNT)) }
     }
 
     /// Removes the lowest digit, which is below `count`.

@@ -41,6 +41,7 @@ enum Fault {
     Unused(usize),
     NoMember { part: usize, member: usize },
     NoElement { part: Option<(usize, usize)>, port: &'static str, element: usize, len: usize },
+    Negative(usize, usize),
     TooLarge(usize),
 }
 
@@ -54,6 +55,8 @@ pub struct Wiring<L: ?Sized = [u32]> {
     /// The first fault at each of the first few sites.
     faults: [Option<(usize, Fault)>; SHOWN],
     fault_count: usize,
+    /// Whether the index of the end that comes next was a fault.
+    is_spoilt: bool,
     links: L,
 }
 
@@ -89,6 +92,7 @@ impl<const CAPACITY: usize> Wiring<[u32; CAPACITY]> {
             ends,
             faults: [None; SHOWN],
             fault_count: 0,
+            is_spoilt: false,
             links: [UNUSED; CAPACITY],
         };
         if ends > CAPACITY {
@@ -102,6 +106,18 @@ impl Wiring {
     /// Whether there is room to run the statements.
     pub const fn fits(&self) -> bool {
         self.ends <= self.links.len()
+    }
+
+    /// Subtracts within an index. Rustc's own error for an overflow would not say where or why.
+    pub const fn subtract(&mut self, site: usize, from: usize, amount: usize) -> usize {
+        if from >= amount {
+            return from - amount;
+        }
+        if !self.is_spoilt {
+            self.fault(site, Fault::Negative(from, amount));
+        }
+        self.is_spoilt = true;
+        1
     }
 
     /// Uses a boundary.
@@ -119,6 +135,10 @@ impl Wiring {
     ) -> Tip<A> {
         if element < N {
             return self.tip(mention, array[element]);
+        }
+        if self.is_spoilt {
+            self.is_spoilt = false;
+            return Tip(None, PhantomData);
         }
         self.fault(mention.site, Fault::NoElement { part: mention.part, port, element, len: N });
         Tip(None, PhantomData)
@@ -146,6 +166,10 @@ impl Wiring {
     }
 
     const fn take(&mut self, mention: Mention, boundary: usize) -> Option<usize> {
+        if self.is_spoilt {
+            self.is_spoilt = false;
+            return None;
+        }
         let end = match mention.part {
             None => boundary,
             Some((part, member)) if member < self.parts[part].members() => {
@@ -245,6 +269,13 @@ impl Wiring {
                 self.write_part(part, text.push("there is no `"));
                 text.push(".").push_indexed(port, Some(element));
                 text.push("`: the length of the array is ").push_number(len);
+            }
+            Fault::Negative(from, amount) => {
+                text.push("an index goes below zero, at ")
+                    .push_number(from)
+                    .push(" - ")
+                    .push_number(amount);
+                text.push(": to go round a ring of `N`, write `(i + N - 1) % N`");
             }
             Fault::TooLarge(ends) => {
                 text.push("there are ")
