@@ -89,7 +89,7 @@ impl<T> List<T> {
     /// The value at an index below the type's `COUNT`, unless the list is unknown.
     pub const fn get(&self, index: usize) -> &Option<T> {
         match self {
-            Self::Unknown => &None,
+            Self::Unknown => const { &None },
             Self::Written(values) => &values[index],
             Self::Built(values) => &values[index],
         }
