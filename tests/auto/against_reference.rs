@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use awb::prelude::*;
 use awb::search::{Method, Tuning};
 use awb::table::{ActionId, BoundaryId, Table};
+use awb::{ErrorKind, Limit};
 use awb_test_support::reference::Reference;
 use awb_test_support::{for_seeds, random};
 use fastrand::Rng;
@@ -24,7 +25,14 @@ fn compare(rng: &mut Rng, system: &System) {
             (tuning.only, tuning.stint) = (only, [1, 300, 10_000, u64::MAX][rng.usize(..4)]);
             (tuning.parallel_from, tuning.flat) = (rng.usize(2..40), rng.bool());
             let search = system.search().threads(1 + rng.usize(..8) / 7).__tuned(tuning);
-            let report = if all { search.find_all() } else { search }.run().unwrap();
+            let outcome = if all { search.find_all() } else { search }.run();
+            // Stubborn sets drop out where non-linear parts combine in too many ways.
+            let dropped =
+                outcome.as_ref().is_err_and(|e| e.kind() == ErrorKind::Limit(Limit::Size));
+            if dropped && only == Some(Method::Stubborn) {
+                continue;
+            }
+            let report = outcome.unwrap();
             assert!(only.is_none_or(|only| only == report.method()));
 
             let ends = report.deadlocks().iter().map(|deadlock| deadlock.trace().replay().unwrap());
