@@ -24,6 +24,7 @@ fn compare(rng: &mut Rng, system: &System) {
             let mut tuning = Tuning::default();
             (tuning.only, tuning.stint) = (only, [1, 300, 10_000, u64::MAX][rng.usize(..4)]);
             (tuning.parallel_from, tuning.flat) = (rng.usize(2..40), rng.bool());
+            tuning.hasty = rng.bool();
             let search = system.search().threads(1 + rng.usize(..8) / 7).__tuned(tuning);
             let outcome = if all { search.find_all() } else { search }.run();
             // Stubborn sets drop out where non-linear parts combine in too many ways.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use awb::prelude::*;
 use awb::search::{Method, Tuning};
-use awb::{Cancel, ErrorKind, Limit};
+use awb::{Cancel, ErrorKind, Limit, Report};
 
 use crate::philosophers::{Nondeterministic, lefty_ring, ring};
 use crate::{only, shapes};
@@ -73,4 +73,24 @@ fn what_fits_for_the_exhaustive_search_fits() {
     };
     let least = (10..).map(|power| 1 << power).find(|&bytes| fits(Strategy::Exhaustive, bytes));
     assert!(fits(Strategy::Auto, least.unwrap()));
+}
+
+#[test]
+fn a_batch_that_runs_out_of_time_is_made_again() {
+    let system = ring(&Nondeterministic::system(), 4);
+    for (method, strategy) in [
+        (Method::Exhaustive, Strategy::Exhaustive),
+        (Method::Introspective, Strategy::Introspective),
+    ] {
+        let figures =
+            |report: Report| (report.states(), report.motions(), report.deadlocks().len());
+        let expected = figures(system.search().strategy(strategy).find_all().run().unwrap());
+        for threads in [1, 3] {
+            let mut tuning = Tuning::default();
+            (tuning.only, tuning.flat, tuning.hasty, tuning.parallel_from) =
+                (Some(method), false, true, 8);
+            let search = system.search().threads(threads).__tuned(tuning).find_all();
+            assert_eq!(figures(search.run().unwrap()), expected);
+        }
+    }
 }

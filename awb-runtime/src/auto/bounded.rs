@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::engine::Tuning;
 use crate::engine::successors::{Batch, Program, Successors};
-use crate::error::Result;
+use crate::error::{Error, Limit, Result};
 use crate::limits::Budget;
 
 /// The least time that a state is given.
@@ -19,13 +19,15 @@ pub(super) struct Bounded<'a> {
     tuning: Tuning,
     budget: Budget,
     make: Make,
+    /// Whether the last batch failed because the tuning is hasty.
+    failed: bool,
     /// With the time at which it is replaced by one with a later deadline.
     inner: Option<(Duration, Box<dyn Successors + 'a>)>,
 }
 
 impl<'a> Bounded<'a> {
     pub(super) fn new(program: &'a Program, tuning: Tuning, budget: &Budget, make: Make) -> Self {
-        Self { program, tuning, budget: budget.clone(), make, inner: None }
+        Self { program, tuning, budget: budget.clone(), make, failed: false, inner: None }
     }
 
     fn current(&mut self) -> &mut dyn Successors {
@@ -47,6 +49,8 @@ impl Successors for Bounded<'_> {
     }
 
     fn expand_batch(&mut self, states: &[u64], width: usize, batch: &mut Batch) -> Result<()> {
-        self.current().expand_batch(states, width, batch)
+        self.current().expand_batch(states, width, batch)?;
+        self.failed = self.tuning.hasty && !self.failed;
+        if self.failed { Err(Error::limit(Limit::Time, "the batch took too long")) } else { Ok(()) }
     }
 }

@@ -128,6 +128,8 @@ pub struct Tuning {
     pub only: Option<Method>,
     /// The most work that a method of the default strategy does in one turn.
     pub stint: u64,
+    /// Whether every other batch that the default strategy makes along the wires runs out of time.
+    pub hasty: bool,
 }
 
 impl Default for Tuning {
@@ -140,6 +142,7 @@ impl Default for Tuning {
             tell_always: false,
             only: None,
             stint: u64::MAX,
+            hasty: false,
         }
     }
 }
