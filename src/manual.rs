@@ -28,3 +28,5 @@ mod properties {}
 mod refinement {}
 #[doc = include_str!("../docs/simulation.md")]
 mod simulation {}
+#[doc = include_str!("../docs/strategies.md")]
+mod strategies {}

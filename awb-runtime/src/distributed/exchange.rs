@@ -119,9 +119,11 @@ impl<T: Cargo> Exchange<T> {
                     |_, _| {
                         move |input, _| {
                             input.for_each(|epoch, parcels: &mut Vec<_>| {
-                                arrived
-                                    .borrow_mut()
-                                    .extend(parcels.drain(..).map(|parcel| (epoch.least().copied(), parcel)))
+                                arrived.borrow_mut().extend(
+                                    parcels
+                                        .drain(..)
+                                        .map(|parcel| (epoch.least().copied(), parcel)),
+                                )
                             });
                         }
                     },
