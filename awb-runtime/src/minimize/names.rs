@@ -9,7 +9,7 @@ pub(super) fn after(table: &Table, states: &[StateId]) -> Arc<dyn Origin> {
     let all = table.shared_origin();
     match table.origin::<Selected>().and_then(|earlier| earlier.select(states)) {
         Some(flattened) => flattened,
-        None if all.depth() + 1 >= DEEPEST_NAME => Arc::new(Numbered),
+        None if all.depth() >= DEEPEST_NAME => Arc::new(Numbered),
         None => Arc::new(Selected { all, kept: states.to_vec() }),
     }
 }

@@ -72,7 +72,8 @@ fn verdict(report: &Report) -> String {
 /// Times include building the system, and lifting and replaying the trace.
 fn targets() {
     const N: usize = 10_000;
-    let designs: [(&str, bool, fn() -> Option<System>); 9] = [
+    type Design = fn() -> Option<System>;
+let designs: [(&str, bool, Design); 9] = [
         ("10,000 philosophers", true, || Some(ring(&Philosopher::system(), N).untyped())),
         ("… nondeterministic", true, || Some(ring(&Nondeterministic::system(), N).untyped())),
         ("… double cover", true, || Some(ring(&DoubleCover::system(), N).untyped())),
