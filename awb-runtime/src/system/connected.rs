@@ -171,22 +171,38 @@ impl Connector {
             budget.check_memory(size_of_val(&*steps) + size_of_val(&*pieces))
         })?;
 
+        // For each step, the next piece without its component. Pieces that share a component come
+        // in runs, and passing a run at once keeps this loop from being quadratic in them.
+        let (mut beyond, mut runs) = (vec![0; steps.len()], vec![(usize::MAX, 0); locals.len()]);
+        for (index, piece) in pieces.iter().enumerate().rev() {
+            for step in piece.clone() {
+                let (first, end) = &mut runs[steps[step].0.index()];
+                if std::mem::replace(first, index) != index + 1 {
+                    *end = index + 1;
+                }
+                beyond[step] = *end;
+            }
+        }
+
         let mut busy = vec![false; locals.len()];
         let (mut motion, mut taken, mut next) = (Vec::<Step>::new(), Vec::new(), 0);
         loop {
-            if let Some(piece) = pieces.get(next).map(|range| &steps[range.clone()]) {
-                self.spend()?;
-                if piece.iter().all(|(component, _)| !busy[component.index()]) {
-                    taken.push((next, motion.len()));
-                    motion.extend_from_slice(piece);
-                    piece.iter().for_each(|(component, _)| busy[component.index()] = true);
-                    visit(&motion)?;
-                }
-            } else {
+            let Some(piece) = pieces.get(next).cloned() else {
                 let Some((last, length)) = taken.pop() else { return Ok(()) };
                 motion.drain(length..).for_each(|(component, _)| busy[component.index()] = false);
-                next = last;
+                next = last + 1;
+                continue;
+            };
+            self.spend()?;
+            let clashes = piece.clone().filter(|&step| busy[steps[step].0.index()]);
+            if let Some(past) = clashes.map(|step| beyond[step]).max() {
+                next = past;
+                continue;
             }
+            taken.push((next, motion.len()));
+            motion.extend_from_slice(&steps[piece.clone()]);
+            steps[piece].iter().for_each(|(component, _)| busy[component.index()] = true);
+            visit(&motion)?;
             next += 1;
         }
     }
