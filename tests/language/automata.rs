@@ -153,3 +153,17 @@ fn a_computed_index_past_the_end_gives_no_motion() {
     }
     assert_eq!(motions::<Router>(RouterState::Only), ["0=0 1=() -> Only", "0=1 2=() -> Only"]);
 }
+
+#[test]
+fn a_guard_protects_the_index_of_a_pattern() {
+    automaton! {
+        Back(c[2]: bool) {
+            states { At(Below<2>) }
+            initial At(Below::ZERO);
+            At(k) -[c[k.get() - 1]?true if k > 0]-> _;
+            At(k) -[c[k]?on if !on]-> _;
+        }
+    }
+    assert_eq!(motions::<Back>(Back::INITIAL), ["0=false -> At(0)"]);
+    assert_eq!(motions::<Back>(BackState::At(Below::MAX)), ["0=true -> At(1)", "1=false -> At(1)"]);
+}

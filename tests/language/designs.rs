@@ -61,11 +61,11 @@ fn parts_start_elsewhere_and_boundaries_are_closed_or_hidden() {
 #[test]
 fn own_boundaries_may_meet_no_part() {
     design! {
-        Bare(a: bool, shut: bool) -> (b: bool, any: ()) {
+        Bare(a: bool, shut: bool) -> (b: bool) {
             self.b -- self.a;
             close self.shut;
-            hide self.any;
+
         }
     }
-    assert_eq!(size::<Bare>(), (1, 3 * 2 - 1));
+    assert_eq!(size::<Bare>(), (1, 2));
 }

@@ -284,3 +284,16 @@ fn text_is_cut_between_characters() {
     let mut text = Text::<5>::EMPTY;
     assert_eq!(text.push_number(120).push("锁").as_str(), "120");
 }
+
+#[test]
+fn a_raw_binding_is_no_catch_all() {
+    automaton! {
+        Pass<M: Finite>(input: M) -> (output: M) {
+            states { Ready }
+            initial Ready;
+            Ready -[input?r#m, output!m]-> Ready;
+        }
+    }
+    assert!(Pass::<bool>::BLUEPRINT.table().is_none());
+    assert_eq!(size::<Pass<bool>>(), (1, 2));
+}

@@ -271,3 +271,30 @@ fn what_cannot_be_proved_is_refused_with_a_way_out() {
     over(Table::<3000>::BLUEPRINT, Bound::Ends);
     over(Wide::BLUEPRINT, Bound::StateWork);
 }
+
+automaton! {
+    Clashing(c[1]: u8) {
+        states { S }
+        initial S;
+        S -> S;
+        S -[c[?_]?_, c[?_]?_]-> S;
+    }
+
+    Pairing(c[75]: bool) {
+        states { S }
+        initial S;
+        S -[c[?_]?true, c[?_]?false]-> S;
+    }
+}
+
+/// These are constants, so the test does not compile if rustc finds an evaluation too long.
+#[test]
+fn choosing_indices_counts_against_the_budget() {
+    use awb_runtime::proof::Proof;
+    const fn outcome(root: &'static Blueprint) -> Outcome {
+        Proof::start(root).outcome()
+    }
+    const OUTCOMES: [Outcome; 2] =
+        [const { outcome(Clashing::BLUEPRINT) }, const { outcome(Pairing::BLUEPRINT) }];
+    assert!(OUTCOMES.iter().all(|outcome| matches!(outcome, Outcome::Over(_))));
+}

@@ -13,6 +13,7 @@ design! {
         self.dor -- guest.lfet;
         close fork.left;
         hide lamp[0].switch;
+        hide self.door;
         clsoe lamp.switch;
         for i in [0, 1] { hide fork[i].left; }
         if N > 1 { let extra: Fork; }

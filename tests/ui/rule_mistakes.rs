@@ -20,6 +20,7 @@ automaton! {
         Free -[many[?I]?_]-> Free;
         Held(ref g) -> Free;
         7 -> Free;
+        Free -[one?bind!(g)]-> Free;
         #[inline]
         Free -> Free;
     }

@@ -91,6 +91,10 @@ struct Prepare<'a> {
 impl VisitMut for Prepare<'_> {
     fn visit_pat_mut(&mut self, pattern: &mut Pat) {
         visit_mut::visit_pat_mut(self, pattern);
+        if let Pat::Macro(_) | Pat::Verbatim(_) = pattern {
+            let message = "a rule must see what its patterns bind: write this pattern out";
+            self.context.errors.add(&*pattern, message);
+        }
         let Pat::Ident(binding) = pattern else { return };
         let (awb, ident) = (&self.context.awb, &binding.ident);
         if !is_capitalised(ident) {

@@ -141,7 +141,9 @@ impl Writer<'_> {
             let index: usize = integer.base10_parse::<u8>().ok()?.into();
             return Some(quote!(#awb::Allowed::One(#index)));
         }
-        let is_bound = |ident: &Ident| all.iter().any(|other| other.bindings().contains(&ident));
+        let is_bound = |ident: &Ident| {
+            all.iter().flat_map(Action::bindings).any(|bound| name(bound) == name(ident))
+        };
         if mentions(value, &is_bound) || self.automaton.header.is_generic(value) {
             return None;
         }
@@ -154,9 +156,13 @@ impl Writer<'_> {
         let pattern = as_pattern(value)?;
         // A value of the wrong type gives the rule's own error again, which silences the pattern's.
 
-        let typed = (!header.is_generic(ty)).then(|| quote! {
-            let __value: <#ty as #awb::Checked<{ let __action: #ty = #value; true }>>::Type = __value;
-        });
+        // And a name that only the rule binds does not compile here, so it is never a catch-all.
+        let action = quote!(let __action: #ty = #value;);
+        let typed = if header.is_generic(ty) {
+            action
+        } else {
+            quote!(let __value: <#ty as #awb::Checked<{ #action true }>>::Type = __value;)
+        };
         Some(self.set(
             port,
             true,

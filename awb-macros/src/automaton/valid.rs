@@ -75,7 +75,9 @@ impl Resolver<'_> {
         for (position, binding) in bound.iter().enumerate() {
             let in_other_source =
                 || sources.iter().any(|source| source.pattern.bindings.contains(binding));
-            if bound[..position].contains(binding) || position >= in_source && in_other_source() {
+            if bound[..position].iter().any(|earlier| name(earlier) == name(binding))
+                || position >= in_source && in_other_source()
+            {
                 let message = format!(
                     "`{binding}` is bound twice in this rule: use two names, and compare them in the guard"
                 );

@@ -10,7 +10,7 @@ use super::ast::{Action, Automaton, Index, Label, Rule, Source, Value};
 use super::patterns::Pattern;
 use super::program::Program;
 use crate::component::optional;
-use crate::tokens::{beside, extent, number, unparenthesised};
+use crate::tokens::{self, beside, extent, mentions, number, unparenthesised};
 
 /// With more rules than this, the function is cut up: rustc is slow on one long body, and so much
 /// code would not be inlined anyway.
@@ -114,9 +114,23 @@ impl Writer<'_> {
             code = self.perform(position, action, &code);
         }
         code = quote!(let mut __actions: <Self as #awb::Automaton>::Actions = #awb::Actions::NONE; #code);
-        if let Some(guard) = guard {
+        let guarded = |code: TokenStream| {
+            let Some(guard) = guard else { return code };
             let boolean = beside(guard, quote!(#awb::bool));
-            code = quote!(let __guard: #boolean = #guard; if __guard { #code });
+            quote!(let __guard: #boolean = #guard; if __guard { #code })
+        };
+        // The guard protects the index of a `?` too, unless it needs what such a `?` binds.
+        let binds_late = |ident: &Ident| {
+            actions.iter().any(|action| match (&action.index, &action.value) {
+                (Some(_), Value::Matching(pattern)) => {
+                    pattern.bindings.iter().any(|bound| tokens::name(bound) == tokens::name(ident))
+                }
+                _ => false,
+            })
+        };
+        let is_guard_late = mentions(guard, &binds_late);
+        if is_guard_late {
+            code = guarded(code);
         }
         let patterns = actions.iter().filter_map(|action| match &action.value {
             Value::Matching(pattern) => Some(pattern),
@@ -131,6 +145,9 @@ impl Writer<'_> {
                 actions.iter().enumerate().rev().filter(|(_, a)| a.index.is_some() == is_indexed)
             {
                 code = self.receive(position, action, code);
+            }
+            if is_indexed && !is_guard_late {
+                code = guarded(code);
             }
         }
         for (position, action) in actions.iter().enumerate().rev() {

@@ -64,6 +64,15 @@ impl Resolver<'_> {
             Statement::Wire(ends) => {
                 ends.each_mut().map(|end| self.end(end)).iter().all(Option::is_some)
             }
+            Statement::Stop(verb, end) if verb == "hide" && end.part == "self" => {
+                let message = format!(
+                    "hiding the design's own boundary would let it move for ever, which masks every \
+                     deadlock: write `close self.{}`, or hide a boundary of a part",
+                    end.port
+                );
+                self.context.errors.add(end, message);
+                false
+            }
             Statement::Stop(_, end) => self.end(end).is_some(),
             Statement::For(repetition) => {
                 self.block(&mut repetition.body);

@@ -68,8 +68,8 @@ pub enum Allowed {
     Any,
     /// This one.
     One(usize),
-    /// Each whose bit is set.
-    Some(&'static [u64; LIST_LIMIT / 64]),
+    /// So many: each whose bit is set.
+    Some(usize, &'static [u64; LIST_LIMIT / 64]),
     /// A base, plus the action of each `(offer, factor)` times that factor.
     Sum(usize, &'static [(usize, usize)]),
 }
@@ -91,7 +91,14 @@ impl Matched {
         match self {
             Self::Unknown => Allowed::Unknown,
             Self::One(index) => Allowed::One(*index),
-            Self::Some(bits) => Allowed::Some(bits),
+            Self::Some(bits) => {
+                let (mut words, mut count) = (bits.as_slice(), 0);
+                while let [word, rest @ ..] = words {
+                    count += word.count_ones() as usize;
+                    words = rest;
+                }
+                Allowed::Some(count, bits)
+            }
         }
     }
 }
@@ -153,14 +160,7 @@ impl Offer {
             Allowed::Unknown => 0,
             Allowed::Any => port.actions.count,
             Allowed::One(_) | Allowed::Sum(..) => 1,
-            Allowed::Some(bits) => {
-                let (mut words, mut count) = (bits.as_slice(), 0);
-                while let [word, rest @ ..] = words {
-                    count += word.count_ones() as usize;
-                    words = rest;
-                }
-                count
-            }
+            Allowed::Some(count, _) => *count,
         };
         (elements, actions)
     }
@@ -198,6 +198,16 @@ impl ConstMotions {
 
     /// The next motion.
     pub const fn next_motion(&mut self) -> Option<ConstMotion> {
+        while let Some(motion) = self.next_choice() {
+            if motion.exists() {
+                return Some(motion);
+            }
+        }
+        None
+    }
+
+    /// The next choice, which is a motion if it [`exists`](ConstMotion::exists). Very many may not.
+    pub const fn next_choice(&mut self) -> Option<ConstMotion> {
         loop {
             let [(label, target, name), rest @ ..] = self.rules else {
                 if self.later.is_empty() {
@@ -222,9 +232,7 @@ impl ConstMotions {
                 continue;
             }
             self.choice += 1;
-            if motion.exists() {
-                return Some(motion);
-            }
+            return Some(motion);
         }
     }
 }
@@ -295,7 +303,7 @@ impl ConstMotion {
         match &offer!(self, position).actions {
             Allowed::One(index) => *index,
             Allowed::Any | Allowed::Unknown => self.chosen(position).1,
-            Allowed::Some(bits) => {
+            Allowed::Some(_, bits) => {
                 let (mut skip, mut index) = (self.chosen(position).1, 0);
                 loop {
                     if bits[index / 64] >> (index % 64) & 1 == 1 {
@@ -318,8 +326,18 @@ impl ConstMotion {
         }
     }
 
+    /// How many of its indices are chosen, and so take decoding.
+    pub const fn chosen_indices(&self) -> usize {
+        let (mut position, mut count) = (0, 0);
+        while position < self.len {
+            count += !matches!(offer!(self, position).element, Element::At(_)) as usize;
+            position += 1;
+        }
+        count
+    }
+
     /// Whether its indices are in range and all different.
-    const fn exists(&self) -> bool {
+    pub const fn exists(&self) -> bool {
         let mut position = 0;
         while position < self.len {
             let (port, element) = (offer!(self, position).port, self.element(position));

@@ -67,8 +67,18 @@ impl Tables {
         self.first_motion[state + 1] = self.first_motion[state];
         self.first_watched[state + 1] = self.first_watched[state];
         let mut motions = blueprint.motions(own);
-        while let Some(motion) = motions.next_motion() {
-            attempt!(self.add_motion(&motion, spent));
+        while let Some(motion) = motions.next_choice() {
+            // Each chosen index is decoded again for every offer that it is compared with.
+            let count = motion.action_count();
+            *spent += 20 * motion.chosen_indices() * count * (count + 1);
+            if motion.exists() {
+                attempt!(self.add_motion(&motion, spent));
+            } else {
+                *spent += 20 * (count + 1) + count * count;
+            }
+            if *spent > MOST_WORK {
+                return Err(Outcome::Over(Bound::StateWork));
+            }
         }
         self.states += 1;
         Ok(())
