@@ -1,8 +1,8 @@
 //! The search loop, for one thread, many threads or many processes.
 //!
 //! Each worker owns the states that hash to it. In a round, every worker stores what it was sent and
-//! expands part of its frontier. Nothing is shared within a round and a level ends only when no
-//! state is on its way, so counts and depths do not depend on the number of workers.
+//! expands part of its frontier. A level ends only when no state is on its way, so counts and depths
+//! do not depend on the number of workers.
 
 use super::backtrack::{Finds, backtrack};
 use super::shard::Tally;

@@ -4,6 +4,7 @@ mod backtrack;
 mod breadth_first;
 mod findings;
 mod job;
+mod post;
 #[allow(unsafe_code)]
 mod processor;
 mod product;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Goal;
+use super::processor::vectorized;
 use super::store::{Allowance, Store};
 use super::successors::{Batch, Program, Successors};
 use crate::error::Result;
@@ -107,7 +108,7 @@ impl<'a> Shard<'a> {
         depth.checked_sub(1).map_or(0, |above| self.levels[above])..self.levels[depth]
     }
 
-    fn frontier(&self) -> usize {
+    pub(super) fn frontier(&self) -> usize {
         self.levels.last().map_or(0, |end| end - self.next)
     }
 
@@ -268,15 +269,36 @@ fn route(states: &[u64], width: usize, outboxes: &mut [Vec<u64>]) -> Result<()> 
         outbox.try_reserve(states.len())?;
     }
     match width {
+        1 if outboxes.len() <= 4 => sift::<1>(states, owner, outboxes),
+        2 if outboxes.len() <= 4 => sift::<2>(states, owner, outboxes),
         1 => states.iter().for_each(|&state| outboxes[owner(mix(state))].push(state)),
-        2 => states
-            .as_chunks::<2>()
-            .0
-            .iter()
-            .for_each(|state| outboxes[owner(hash(state))].extend_from_slice(state)),
         _ => states
             .chunks_exact(width)
             .for_each(|state| outboxes[owner(hash(state))].extend_from_slice(state)),
     }
     Ok(())
+}
+
+/// For a few shards, a pass without branches for each is faster than one pass for all.
+fn sift<const W: usize>(states: &[u64], owner: impl Fn(u64) -> usize, outboxes: &mut [Vec<u64>]) {
+    const CHUNK: usize = 256;
+    vectorized(
+        #[inline(always)]
+        |_| {
+            let (mut owners, mut kept) = ([0_u8; CHUNK], [[0; W]; CHUNK]);
+            for states in states.as_chunks::<W>().0.chunks(CHUNK) {
+                for (slot, state) in owners.iter_mut().zip(states) {
+                    *slot = owner(hash(state)) as u8;
+                }
+                for (shard, outbox) in (0..).zip(&mut *outboxes) {
+                    let mut count = 0;
+                    for (&state, &owner) in states.iter().zip(&owners) {
+                        kept[count % CHUNK] = state;
+                        count += usize::from(owner == shard);
+                    }
+                    outbox.extend_from_slice(kept[..count].as_flattened());
+                }
+            }
+        },
+    );
 }

@@ -2,7 +2,9 @@
 
 use std::sync::Mutex;
 use std::thread;
+use std::time::Duration;
 
+use super::post::{Post, Shift};
 use super::shard::{Shard, Tally};
 use super::store::Allowance;
 use super::successors::Program;
@@ -11,6 +13,9 @@ use super::{Goal, Job};
 use crate::error::Result;
 use crate::limits::Budget;
 use crate::system::interner::Interner;
+
+/// Starting threads costs, so once started they go on for this long.
+const SHIFT: Duration = Duration::from_millis(25);
 
 pub(crate) struct Threads<'a, 'j, 'p> {
     program: &'a Program,
@@ -49,16 +54,6 @@ impl<'a, 'j, 'p> Threads<'a, 'j, 'p> {
         }
         Ok(())
     }
-
-    fn deliver(&mut self) {
-        for from in 0..self.shards.len() {
-            for to in 0..self.shards[from].outboxes.len() {
-                let mail = std::mem::take(&mut self.shards[from].outboxes[to]);
-                self.shards[from].outboxes[to] =
-                    std::mem::replace(&mut self.shards[to].inboxes[from], mail);
-            }
-        }
-    }
 }
 
 impl Team for Threads<'_, '_, '_> {
@@ -78,13 +73,29 @@ impl Team for Threads<'_, '_, '_> {
         let (count, spare) = (self.shards.len(), budget.states.saturating_sub(before.states));
         let memory =
             budget.memory.saturating_sub(reserved + 2 * size_of::<u64>() * before.mail) / count;
-        let outcome = share(self.shards.iter_mut(), if busy { count } else { 1 }, |shard| {
-            let states = spare.saturating_add(shard.store.len() as u64);
-            shard.round(self.quota, *all, Allowance { budget, states, memory })
-        });
+        let allowance = |shard: &Shard<'_>| Allowance {
+            budget,
+            states: spare.saturating_add(shard.store.len() as u64),
+            memory,
+        };
+        let outcome = if let [only] = &mut self.shards[..] {
+            only.round(self.quota, *all, allowance(only))
+        } else {
+            let time = if tuning.tell_always { Duration::ZERO } else { SHIFT };
+            let (post, shift) = (Post::new(count), Shift { quota: self.quota, time, all: *all });
+            let work =
+                |(me, shard): (_, &mut Shard<'_>)| post.work(me, shard, shift, allowance(shard));
+            share(self.shards.iter_mut().enumerate(), if busy { count } else { 1 }, work).and_then(
+                |()| {
+                    self.shards
+                        .iter_mut()
+                        .enumerate()
+                        .try_for_each(|(me, shard)| post.collect(me, shard))
+                },
+            )
+        };
         self.shards.iter_mut().for_each(|shard| found.append(&mut shard.found));
         outcome?;
-        self.deliver();
         let after = self.tally();
         budget.check(after.states, after.bytes + reserved)
     }

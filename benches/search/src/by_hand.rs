@@ -28,6 +28,7 @@ pub fn search(n: usize) -> (u64, u64) {
     #[cfg(target_os = "linux")]
     let _ = memory.advise(memmap2::Advice::HugePage);
     let table: &mut [u64] = bytemuck::cast_slice_mut(&mut memory);
+    table.iter_mut().step_by(512).for_each(|slot| *slot = 0);
     let slot = |state: u64| (state.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bits)) as usize;
 
     // The initial state is 0, which also marks a free slot, so it always counts as seen.

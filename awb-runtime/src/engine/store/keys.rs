@@ -15,7 +15,7 @@ const LINE: usize = 64;
 /// How many keys are sifted at a time. Their buckets must still be in the cache when they are placed.
 const CHUNK: usize = 256;
 /// How many keys ahead a bucket is prefetched.
-const AHEAD: usize = 48;
+const AHEAD: usize = 256;
 /// Below this many buckets the table grows fourfold, since its size does not matter yet.
 const SMALL: usize = 1 << 14;
 
@@ -90,6 +90,11 @@ impl<const W: usize> Keys<W> {
         if table.len() >= 1 << 21 {
             // Only advice: without huge pages the search is slower, and no less right.
             let _ = table.advise(memmap2::Advice::HugePage);
+        }
+        // A page that is read before it is written faults twice, and interrupts every other thread.
+        for piece in table.chunks_mut(1 << 26) {
+            allowance.budget.check_time()?;
+            piece.iter_mut().step_by(4096).for_each(|byte| *byte = 0);
         }
         for keys in self.log.chunks(16 * CHUNK) {
             allowance.budget.check_time()?;

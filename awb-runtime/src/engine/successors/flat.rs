@@ -194,7 +194,14 @@ impl Flat {
                                     std::array::from_fn(|w| state[w] & keep[w] | set[w]);
                                 count += 1;
                             }
-                            out.extend_from_slice(targets[..count].as_flattened());
+                            // A copy of fixed size needs no call, and is usually enough.
+                            let end = out.len() + count * W;
+                            if count <= 16 {
+                                out.extend_from_slice(targets[..16].as_flattened());
+                                out.truncate(end);
+                            } else {
+                                out.extend_from_slice(targets[..count].as_flattened());
+                            }
                         }
                         Ok(())
                     },
