@@ -107,9 +107,7 @@ impl Post {
                 }
                 None => shard.round(shift.quota.min(STINT), shift.all, allowance)?,
             }
-            for (mailbox, outbox) in self.boxes.iter().zip(&mut shard.outboxes) {
-                mailbox.pass(outbox, true)?;
-            }
+            self.send(shard)?;
             if !shift.all && !shard.found.is_empty() {
                 self.halt.store(true, Relaxed);
             }
@@ -120,8 +118,21 @@ impl Post {
         Ok(())
     }
 
-    /// Hands a shard the states that wait for it.
-    pub(super) fn collect(&self, me: usize, shard: &mut Shard<'_>) -> Result<()> {
+    /// Hands all mail to its shards. A round that failed needs this too, since a search that ran out
+    /// of time may be resumed.
+    pub(super) fn close(self, shards: &mut [Shard<'_>]) -> Result<()> {
+        shards.iter_mut().try_for_each(|shard| self.send(shard))?;
+        shards.iter_mut().enumerate().try_for_each(|(me, shard)| self.collect(me, shard))
+    }
+
+    fn send(&self, shard: &mut Shard<'_>) -> Result<()> {
+        self.boxes
+            .iter()
+            .zip(&mut shard.outboxes)
+            .try_for_each(|(to, states)| to.pass(states, true))
+    }
+
+    fn collect(&self, me: usize, shard: &mut Shard<'_>) -> Result<()> {
         self.boxes[me].pass(&mut shard.inboxes[0], false)
     }
 }

@@ -85,14 +85,9 @@ impl Team for Threads<'_, '_, '_> {
             let (post, shift) = (Post::new(count), Shift { quota: self.quota, time, all: *all });
             let work =
                 |(me, shard): (_, &mut Shard<'_>)| post.work(me, shard, shift, allowance(shard));
-            share(self.shards.iter_mut().enumerate(), if busy { count } else { 1 }, work).and_then(
-                |()| {
-                    self.shards
-                        .iter_mut()
-                        .enumerate()
-                        .try_for_each(|(me, shard)| post.collect(me, shard))
-                },
-            )
+            let outcome =
+                share(self.shards.iter_mut().enumerate(), if busy { count } else { 1 }, work);
+            post.close(&mut self.shards).and(outcome)
         };
         self.shards.iter_mut().for_each(|shard| found.append(&mut shard.found));
         outcome?;
