@@ -22,6 +22,8 @@ mod export {}
 mod language {}
 #[doc = include_str!("../docs/minimization.md")]
 mod minimization {}
+#[doc = include_str!("../docs/performance.md")]
+mod performance {}
 #[doc = include_str!("../docs/properties.md")]
 mod properties {}
 #[doc = include_str!("../docs/refinement.md")]
