@@ -73,7 +73,7 @@ fn verdict(report: &Report) -> String {
 fn targets() {
     const N: usize = 10_000;
     type Design = fn() -> Option<System>;
-let designs: [(&str, bool, Design); 9] = [
+    let designs: [(&str, bool, Design); 9] = [
         ("10,000 philosophers", true, || Some(ring(&Philosopher::system(), N).untyped())),
         ("… nondeterministic", true, || Some(ring(&Nondeterministic::system(), N).untyped())),
         ("… double cover", true, || Some(ring(&DoubleCover::system(), N).untyped())),
